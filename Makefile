@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+# The arrays are small, so threads in linear algebra only get in each other's way.
+export OMP_NUM_THREADS ?= 1
+
+.PHONY: book test lint lab notebooks bases clean
+
+book: $(READY)  ## Execute every notebook and write the site to _build/html
+	rm -rf _build
+	$(BIN)/jupyter-book build . -W -n --keep-going
+	@echo "Open _build/html/index.html"
+
+test: $(READY)  ## Unit tests, doctests, and strict nbval on every notebook
+	$(BIN)/pytest -n auto --dist loadscope --nbval --nbval-current-env tests pensionkit notebooks
+
+lint: $(READY)  ## ruff on everything, mypy on the package
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: $(READY)  ## Open the notebooks in JupyterLab
+	$(BIN)/jupyter lab notebooks
+
+notebooks: $(READY)  ## Execute the notebooks again, in place
+	$(BIN)/jupyter nbconvert --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
+
+bases: $(READY)  ## Fit the recovered bases again and store them
+	$(BIN)/python -m pensionkit.bases.recovery
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pensionkit needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt
+	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@

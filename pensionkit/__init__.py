@@ -1,0 +1,22 @@
+"""Five papers of Swiss pension mathematics, as functions of a technical basis."""
+
+from pensionkit import children, disability, exits, refund, survivors
+from pensionkit._checks import InputError
+from pensionkit.bases import load_basis
+from pensionkit.basis import Basis
+from pensionkit.commutation import annuity, pure_endowment
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Basis",
+    "InputError",
+    "annuity",
+    "children",
+    "disability",
+    "exits",
+    "load_basis",
+    "pure_endowment",
+    "refund",
+    "survivors",
+]

@@ -1,0 +1,109 @@
+"""Turn arguments into arrays, or refuse them with the value and what is allowed."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.intp]
+
+# Stands for "no upper limit". Sums of a few such numbers still fit in an integer.
+_HUGE = 10**9
+
+
+class InputError(ValueError):
+    """An argument, a basis or a file cannot be used. The message says why."""
+
+
+def numbers(name: str, value: ArrayLike) -> NDArray[Any]:
+    """An array of integers or floats. Text and truth values are refused."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O" and not any(
+            item is None or isinstance(item, str | bool) for item in array.flat
+        ):
+            return array.astype(float)
+        if array.dtype.kind in "iuf":
+            return array
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{name} must be a number or an array of numbers, not {value!r}")
+
+
+def refuse(name: str, values: NDArray[Any], good: ArrayLike, allowed: str) -> None:
+    """Raise, naming the first value that is not good."""
+    if not np.all(good):
+        first = np.broadcast_to(values, np.shape(good))[~np.asarray(good)].flat[0]
+        raise InputError(f"{name} is {first:.10g}, but must be {allowed}")
+
+
+def whole(
+    name: str, value: ArrayLike, low: int, high: int = _HUGE, why: str = ""
+) -> Integers:
+    """Whole numbers from `low` to `high`."""
+    array = numbers(name, value)
+    fast = array.dtype.kind != "f" and array.size
+    if not (fast and low <= array.min() and array.max() <= high):
+        limited = high < _HUGE or bool((np.isfinite(array) & (array > high)).any())
+        span = f"from {low} to {high}" if limited else f"of at least {low}"
+        good = (array >= low) & (array <= high) & (array == np.floor(array))
+        refuse(name, array, good, f"a whole number {span}{why}")
+    return array.astype(np.intp, copy=False)
+
+
+def one_whole(name: str, value: int, low: int, high: int = _HUGE, why: str = "") -> int:
+    """A single whole number from `low` to `high`."""
+    array = whole(name, value, low, high, why)
+    if array.ndim:
+        raise InputError(f"{name} must be a single number, not {value!r}")
+    return int(array)
+
+
+def finite(name: str, value: ArrayLike) -> Floats:
+    """Finite floats."""
+    array = numbers(name, value).astype(float, copy=False)
+    refuse(name, array, np.isfinite(array), "a finite number")
+    return array
+
+
+def discount(rate: ArrayLike) -> Floats:
+    """The discount factor v of each rate of interest."""
+    i = numbers("rate", rate).astype(float, copy=False)
+    refuse("rate", i, (i > -1) & (i < np.inf), "finite and above -1 (-100 %)")
+    return np.asarray(1 / (1 + i))
+
+
+def one_discount(rate: float) -> Floats:
+    """The discount factor of a single rate."""
+    v = discount(rate)
+    if v.ndim:
+        raise InputError(f"rate must be a single number here, not {rate!r}")
+    return v
+
+
+def within_range(v: Floats, years: int) -> Floats:
+    """Refuse a rate whose compounding over the table leaves floating point."""
+    limit = np.exp(450 / max(years, 1))
+    if v.size and (v.max() > limit or v.min() < 1 / limit):
+        allowed = f"from {1 / limit - 1:.6g} to {limit - 1:.6g} on so long a table"
+        refuse("rate", 1 / v - 1, (v <= limit) & (v >= 1 / limit), allowed)
+    return v
+
+
+def instalment_lag(frequency: int) -> float:
+    """(m − 1)/2m: the years by which m instalments trail one payment in advance."""
+    m = one_whole("frequency", frequency, 1)
+    return (m - 1) / (2 * m)
+
+
+def together(**arrays: NDArray[Any]) -> tuple[int, ...]:
+    """The shape to which the arguments broadcast."""
+    try:
+        return np.broadcast(*arrays.values()).shape
+    except ValueError:
+        shapes = ", ".join(f"{k} {a.shape}" for k, a in arrays.items() if a.ndim)
+        raise InputError(
+            f"the shapes do not broadcast together: {shapes}. "
+            "For a grid, give one of them a new axis, as in rate[:, None]"
+        ) from None

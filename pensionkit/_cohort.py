@@ -1,0 +1,98 @@
+"""How a cohort of active and disabled lives moves from one age to the next.
+
+Equation numbers are those of Chuard (1978).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pensionkit._checks import Floats, InputError
+from pensionkit.basis import Basis
+
+
+class Decrements(NamedTuple):
+    """The independent yearly probabilities, by age."""
+
+    q_active: Floats
+    disability: Floats
+    q_disabled: Floats
+    recovery: Floats
+
+
+def dependent(rate: Floats, rival: Floats) -> Floats:
+    """(1) to (6): a rival cause takes away half a year of exposure."""
+    return rate * (1 - rival / 2)
+
+
+def second_half(q: Floats) -> Floats:
+    """(11), (26), (27): the probability of living from mid-year to the year's end."""
+    return (1 - q) / (1 - q / 2)
+
+
+def transitions(qa: Floats, I: Floats, qi: Floats, R: Floats) -> Floats:
+    """(28) and (29), as one matrix per age from (active, disabled) to the same."""
+    from_active = [(1 - qa) * (1 - I), dependent(I, qa) * second_half(qi)]
+    from_disabled = [dependent(R, qi) * second_half(qa), (1 - qi) * (1 - R)]
+    return np.array([from_active, from_disabled]).transpose(2, 0, 1)
+
+
+def project(rates: Decrements) -> tuple[Floats, Floats]:
+    """The active and the disabled at each age, out of one active life at the first."""
+    active, disabled = [1.0], [0.0]
+    for (aa, ai), (ia, ii) in transitions(*rates).tolist():
+        a, i = active[-1], disabled[-1]
+        active.append(a * aa + i * ia)
+        disabled.append(a * ai + i * ii)
+    return np.array(active), np.array(disabled)
+
+
+def gross(basis: Basis, start: int, stop: int) -> Decrements:
+    """The rational model's probabilities. Without a column, nobody recovers."""
+    qa, I, qi = (basis._filled(key, start, stop) for key in Decrements._fields[:3])
+    R = basis._filled("recovery", start, stop) if "recovery" in basis else 0 * I
+    return Decrements(qa, I, qi, R)
+
+
+def first_active_age(basis: Basis) -> int:
+    """The age from which all three decrements are given."""
+    span = basis.first_age, basis.last_age + 1
+    blanks = (np.isnan(basis._cells(key, *span)) for key in Decrements._fields[:3])
+    return basis.first_age + max(int(blank.argmin()) for blank in blanks)
+
+
+def netted(rates: Decrements, start: int) -> Decrements:
+    """(33): the practical model's probabilities, for a cohort all active at `start`."""
+    qa, I, qi, R = rates
+    if not R.any():
+        return rates
+    active, disabled = (lives[:-1] for lives in project(rates))
+    if not active.all():
+        raise InputError(
+            f"nobody is active at age {start + active.argmin()}, so recovery cannot be "
+            "netted against disability: disability and q_active must stay below 1"
+        )
+    i = I - disabled / active * R * (1 - qi / 2) / (1 - qa / 2)
+    return Decrements(qa, i, qi, 0 * R)
+
+
+def net(basis: Basis, start: int, stop: int) -> Decrements:
+    """The practical model's probabilities, on the cohort that the basis starts."""
+    first = min(start, first_active_age(basis)) if "recovery" in basis else start
+    rates = netted(gross(basis, first, stop), first)
+    return Decrements(*(column[start - first :] for column in rates))
+
+
+def mortality(basis: Basis, start: int) -> Floats:
+    """q from `start` to the last age. Where it is blank, the cohort implies it."""
+    q = basis._cells("q", start, basis.last_age + 1)
+    blanks = int(np.isnan(q).sum())
+    if not blanks:
+        return q
+    l = np.add(*project(gross(basis, basis.first_age, start + blanks)))
+    if not l.all():
+        raise InputError(
+            f"nobody is alive at age {basis.first_age + l.argmin()}, before q begins: "
+            "q_active and q_disabled must stay below 1"
+        )
+    return np.concatenate([(1 - l[1:] / l[:-1])[-blanks:], q[blanks:]])

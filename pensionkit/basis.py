@@ -1,0 +1,290 @@
+"""The technical basis: yearly probabilities and family statistics by whole age."""
+
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pensionkit._checks import Floats, InputError, numbers, one_whole, whole
+
+__all__ = ["COLUMNS", "Basis"]
+
+#: Every column that a basis can hold, with its meaning.
+COLUMNS = {
+    "q": "the mortality of all lives",
+    "l": "the survivors, on any radix",
+    "q_active": "the mortality of the active",
+    "disability": "the probability of becoming disabled",
+    "q_disabled": "the mortality of the disabled",
+    "recovery": "the probability of recovery",
+    "married": "the share married at death",
+    "widow_age": "the wife's age at the member's death",
+    "q_widow": "the probability that a widow's pension ends, by her own age",
+    "children": "the mean number of entitled children",
+    "child_age": "the mean age of the entitled children",
+    "married_disabled": "the share married among the disabled",
+    "children_disabled": "the mean number of children of the disabled",
+}
+
+_DECREMENTS = ("q_active", "disability", "q_disabled")
+_RATES = ("q", *_DECREMENTS, "recovery", "q_widow")
+_PROBABILITIES = (*_RATES, "married", "married_disabled")
+_FAMILY = ("married", "widow_age", "children", "child_age")
+_OLDEST = 200
+
+
+class Basis:
+    """An immutable table by whole age, which checks itself when it is made.
+
+    Parameters
+    ----------
+    age
+        Whole ages without a gap, in any order.
+    name, provenance
+        What the basis is called, and where its numbers come from.
+    recovered
+        True if it was inferred from a paper's figures, and so is not official.
+    notices
+        Remarks for whoever uses it. Closing an open table adds one.
+    **columns
+        Any of `COLUMNS`, each with one value per age or one for all ages. NaN is a
+        blank. Only `q` is required; `l` serves where there is no `q`.
+
+    Examples
+    --------
+    >>> basis = Basis([98, 99], q=[0.4, 0.5])
+    >>> basis["q"].to_dict()
+    {98: 0.4, 99: 0.5, 100: 1.0}
+    >>> basis.notices
+    ('q is 0.5 at its last age, 99: the table is closed with q = 1 at 100.',)
+    """
+
+    name: str
+    provenance: str
+    recovered: bool
+    notices: tuple[str, ...]
+    #: The first age at which a member can be valued.
+    first_age: int
+    #: The last age that anybody reaches.
+    last_age: int
+    _start: int
+    _columns: dict[str, Floats]
+
+    def __init__(
+        self,
+        age: ArrayLike,
+        *,
+        name: str = "",
+        provenance: str = "",
+        recovered: bool = False,
+        notices: Iterable[str] = (),
+        **columns: ArrayLike | None,
+    ) -> None:
+        start, order = _ages(age)
+        data = {
+            key: _checked(key, values, start, order)
+            for key, values in columns.items()
+            if values is not None
+        }
+        data = {key: values for key, values in data.items() if _given(values).size}
+        if "l" in data:
+            survivors = data.pop("l")
+            if "q" not in data:
+                data["q"] = _mortality(survivors, start)
+        if "q" not in data:
+            raise InputError("a basis needs the column 'q' (mortality) or 'l' (lives)")
+        first = _first_row(data)
+        notes = [notices] if isinstance(notices, str) else list(notices)
+        data = _closed(data, start, notes)
+        vars(self).update(
+            name=name,
+            provenance=provenance,
+            recovered=recovered,
+            notices=tuple(dict.fromkeys(notes)),
+            first_age=start + first,
+            last_age=start + int(np.argmax(data["q"] == 1)),
+            _start=start,
+            _columns={key: data[key] for key in COLUMNS if key in data},
+        )
+        self._freeze()
+
+    def _freeze(self) -> None:
+        for values in self._columns.values():
+            values.flags.writeable = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._freeze()
+
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise AttributeError("a Basis is immutable: use basis.replace(...) for a copy")
+
+    __delattr__ = __setattr__
+
+    def __repr__(self) -> str:
+        head = f"Basis {self.name!r}" if self.name else "Basis"
+        kind = " (recovered, not official)" if self.recovered else ""
+        ages = f"ages {self.first_age} to {self.last_age}"
+        return f"<{head}{kind}: {ages}; {', '.join(self.columns)}>"
+
+    def __contains__(self, column: object) -> bool:
+        return column in self._columns
+
+    def __getitem__(self, column: str) -> "pd.Series[float]":
+        """A copy of one column, indexed by age."""
+        return pd.Series(self._column(column), index=self.age, name=column, copy=True)
+
+    @property
+    def age(self) -> "pd.Index[int]":
+        """The age of each row."""
+        rows = len(self._columns["q"])
+        return pd.RangeIndex(self._start, self._start + rows, name="age")
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the columns that this basis has."""
+        return tuple(self._columns)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A copy of all the columns, indexed by age."""
+        return pd.DataFrame(self._columns, index=self.age, copy=True)
+
+    def replace(self, **changes: Any) -> "Basis":
+        """A new basis with some columns or labels changed. None drops a column.
+
+        >>> Basis([99, 100], q=[0.5, 1]).replace(married=0.3).columns
+        ('q', 'married')
+        """
+        labels = ("name", "provenance", "recovered", "notices")
+        kept: dict[str, Any] = {key: getattr(self, key) for key in labels}
+        if "l" in changes:
+            changes.setdefault("q", None)
+        arguments: dict[str, Any] = {"age": self.age} | kept | self._columns | changes
+        return Basis(**arguments)
+
+    def _column(self, column: str) -> Floats:
+        if column not in self._columns:
+            meaning = f" ({COLUMNS[column]})" if column in COLUMNS else ""
+            raise InputError(
+                f"the basis has no column {column!r}{meaning}; "
+                f"it has {', '.join(self.columns)}"
+            )
+        return self._columns[column]
+
+    def _cells(self, column: str, start: int, stop: int) -> Floats:
+        """A column from age `start` to just before `stop`, blanks included."""
+        return self._column(column)[start - self._start : stop - self._start]
+
+    def _filled(self, column: str, start: int, stop: int) -> Floats:
+        """The same, for a formula that needs every cell."""
+        values = self._cells(column, start, stop)
+        if np.isnan(values).any():
+            raise InputError(
+                f"{column} is blank at age {start + np.isnan(values).argmax()}, "
+                f"but is needed from age {start} to {stop - 1}"
+            )
+        return values
+
+    def _retirement(self, retirement_age: int) -> int:
+        why = ", the ages of the basis"
+        span = self.first_age, self.last_age
+        return one_whole("retirement_age", retirement_age, *span, why)
+
+
+def _given(values: Floats) -> Any:
+    """The rows that are not blank."""
+    return np.flatnonzero(~np.isnan(values))
+
+
+def _ages(age: ArrayLike) -> tuple[int, Any]:
+    """The first age, and the order that sorts the rows."""
+    ages = whole("age", age, 0, _OLDEST)
+    if ages.ndim != 1 or not ages.size:
+        raise InputError("age must be a list of at least one whole age")
+    order = np.argsort(ages)
+    ages = ages[order]
+    for row in np.flatnonzero(np.diff(ages) != 1):
+        if ages[row] == ages[row + 1]:
+            raise InputError(f"age {ages[row]} is repeated: give each age once")
+        raise InputError(
+            f"age {ages[row] + 1} is missing: "
+            f"give every whole age from {ages[0]} to {ages[-1]}"
+        )
+    return int(ages[0]), order
+
+
+def _checked(key: str, values: ArrayLike, start: int, order: Any) -> Floats:
+    """One column, sorted by age, with every value in its range."""
+    if key not in COLUMNS:
+        raise InputError(f"{key!r} is not a column; use {', '.join(COLUMNS)}")
+    array = numbers(key, values).astype(float)
+    if array.shape not in ((), order.shape):
+        raise InputError(f"{key} has {array.size} values for {order.size} ages")
+    column: Floats = np.broadcast_to(array, order.shape)[order]
+    share = key in _PROBABILITIES
+    bad = (column < 0) | (column > 1 if share else np.isinf(column))
+    for row in np.flatnonzero(bad):
+        allowed = "a probability from 0 to 1" if share else "finite and not negative"
+        raise InputError(
+            f"{key} is {column[row]:.10g} at age {start + row}, but must be {allowed}"
+        )
+    if key in (*_RATES, "l"):
+        given = _given(column)
+        for row in given[:-1][np.diff(given) > 1]:
+            raise InputError(
+                f"{key} is blank at age {start + row + 1}, between ages that have a "
+                "value: fill it in"
+            )
+    return column
+
+
+def _mortality(l: Floats, start: int) -> Floats:
+    """q from survivors. Nobody outlives the last age that has any."""
+    for row in np.flatnonzero(np.diff(l) > 0):
+        raise InputError(
+            f"l rises from {l[row]:.10g} to {l[row + 1]:.10g} at age "
+            f"{start + row + 1}, but survivors can only fall"
+        )
+    if not (l > 0).any():
+        raise InputError("l is 0 at every age, but must start above 0")
+    alive = np.where(l > 0, l, np.nan)
+    return np.asarray((alive - np.nan_to_num(np.append(l[1:], 0))) / alive)
+
+
+def _first_row(data: dict[str, Floats]) -> int:
+    """Where members start: with q, or earlier if the decrements lead up to it."""
+    first = int(_given(data["q"])[0])
+    if all(key in data for key in _DECREMENTS):
+        covered = _given(np.sum([data[key] for key in _DECREMENTS], axis=0))
+        if covered.size and covered[0] < first <= covered[-1] + 1:
+            return int(covered[0])
+    return first
+
+
+def _closed(data: dict[str, Floats], start: int, notes: list[str]) -> dict[str, Floats]:
+    """End each mortality column with a certain death, and say so."""
+    for key in ("q", "q_widow"):
+        if key not in data:
+            continue
+        last, certain = _given(data[key])[-1], np.flatnonzero(data[key] == 1)
+        if certain.size:
+            if (data[key][certain[0] :] < 1).any():
+                age = start + certain[0]
+                notes.append(f"{key} is 1 at age {age}: its later values are not used.")
+            continue
+        if last + 1 == len(data[key]):
+            data = {k: np.append(values, np.nan) for k, values in data.items()}
+        data[key][last + 1] = 1
+        note = (
+            f"{key} is {data[key][last]:.10g} at its last age, {start + last}: "
+            f"the table is closed with {key} = 1 at {start + last + 1}."
+        )
+        family = [k for k in _FAMILY if k in data and np.isnan(data[k][last + 1])]
+        if key == "q" and family:
+            for k in family:
+                data[k][last + 1] = data[k][last]
+            note += f" That age repeats the family columns of {start + last}."
+        notes.append(note)
+    return data

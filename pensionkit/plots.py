@@ -1,0 +1,129 @@
+"""The book's graphs: one colour-blind-safe style, with lines labelled directly."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from pensionkit._palette import COLOURS, DASHES
+
+__all__ = ["COLOURS", "axes", "flow", "lines"]
+
+_STYLE: dict[Any, Any] = {
+    "figure.dpi": 130,
+    "figure.facecolor": "white",
+    "figure.constrained_layout.use": True,
+    "font.size": 11.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
+    "grid.color": "#e6e6e6",
+    "lines.linewidth": 1.9,
+}
+
+
+def axes(rows: int = 1, height: float = 3.6) -> Any:
+    """One set of axes, or several above each other, each `height` inches tall.
+
+    Panels never stand side by side, so that they stay legible on a phone.
+    """
+    plt.rcParams.update(_STYLE)
+    return plt.subplots(rows, 1, figsize=(6.2, height * rows))[1]
+
+
+def lines(
+    table: pd.DataFrame | Mapping[str, Any],
+    x: str,
+    y: str,
+    *,
+    ax: Axes | None = None,
+    points: pd.DataFrame | Mapping[str, Any] | None = None,
+    log: bool = False,
+    limits: tuple[float, float] | None = None,
+    steps: bool = False,
+) -> None:
+    """Draw each column against its index, with its name beside its end.
+
+    `x` and `y` name the axes. `points` are drawn as rings in the colour of the line of
+    the same name: the book uses them for printed figures.
+    """
+    ax = ax or axes()
+    ends = []
+    for k, (name, column) in enumerate(table.items()):
+        curve, colour = column.dropna(), COLOURS[k % len(COLOURS)]
+        style = "steps-post" if steps else "default"
+        dashes = DASHES[k % len(DASHES)]
+        ax.plot(
+            curve.index, curve, color=colour, linestyle=(0, dashes), drawstyle=style
+        )
+        if points is not None and name in points:
+            marks = points[str(name)].dropna()
+            ax.plot(marks.index, marks, "o", color=colour, markerfacecolor="white")
+        ends.append((curve.index[-1], curve.iloc[-1], str(name), colour))
+    ax.set(xlabel=x, ylabel=y, yscale="log" if log else "linear")
+    if limits:
+        ax.set_ylim(limits)
+    _label(ax, ends)
+
+
+def _label(ax: Axes, ends: list[tuple[float, float, str, str]]) -> None:
+    """Write the names in the right margin, moved apart where they would overlap."""
+    ax.autoscale_view()
+    to_axes = ax.transData + ax.transAxes.inverted()
+    placed = sorted(
+        (float(np.clip(to_axes.transform((x, y))[1], 0, 1)), x, y, name, colour)
+        for x, y, name, colour in ends
+    )
+    inches = ax.figure.bbox.height / ax.figure.dpi / len(ax.figure.axes) - 0.7
+    half = [0.105 * (name.count("\n") + 1) / inches for *_, name, _ in placed]
+    heights = [height for height, *_ in placed]
+    for _ in range(200):
+        for k in range(len(heights) - 1):
+            overlap = heights[k] + half[k] + half[k + 1] - heights[k + 1]
+            if overlap > 0:
+                heights[k] = max(heights[k] - overlap / 2, 0)
+                heights[k + 1] = min(heights[k + 1] + overlap / 2, 1)
+    for height, (level, x, y, name, colour) in zip(heights, placed, strict=True):
+        leader = {"arrowstyle": "-", "color": colour, "lw": 0.5, "relpos": (0, 0.5)}
+        ax.annotate(
+            name,
+            (x, y),
+            (1.02, height),
+            textcoords="axes fraction",
+            color=colour,
+            va="center",
+            arrowprops=leader if 0 < level < 1 else None,
+            annotation_clip=False,
+        )
+
+
+def flow(
+    boxes: Mapping[str, tuple[float, float]],
+    arrows: Iterable[tuple[str, str, str]],
+    *,
+    height: float = 3.6,
+) -> None:
+    """A diagram of named boxes at points of the unit square, and labelled arrows."""
+    ax = axes(height=height)
+    ax.set(xlim=(0, 1), ylim=(0, 1))
+    ax.set_axis_off()
+    frame = {"boxstyle": "round,pad=0.4", "fc": "#e8f1f8", "ec": COLOURS[0]}
+    drawn = {
+        name: ax.text(*place, name, ha="center", va="center", bbox=frame)
+        for name, place in boxes.items()
+    }
+    for start, stop, label in arrows:
+        ends = {
+            "patchA": drawn[start].get_bbox_patch(),
+            "patchB": drawn[stop].get_bbox_patch(),
+        }
+        arrow = {"arrowstyle": "-|>", "color": "#444444", "lw": 1.3, **ends}
+        ax.annotate("", boxes[stop], boxes[start], arrowprops=arrow)
+        x, y = np.mean([boxes[start], boxes[stop]], axis=0)
+        backing = {"fc": "white", "ec": "none", "pad": 1.5}
+        ax.text(x, y, label, ha="center", va="center", bbox=backing)

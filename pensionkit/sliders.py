@@ -1,0 +1,118 @@
+"""Graphs with sliders over precomputed values. They need no server and no formula."""
+
+import json
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+from IPython.display import display
+
+from pensionkit._palette import COLOURS, DASHES
+
+__all__ = ["slider"]
+
+
+def slider(
+    frames: Mapping[Any, pd.DataFrame],
+    by: str | Sequence[str],
+    x: str,
+    y: str,
+    *,
+    name: str,
+    alt: str,
+    start: Any = None,
+) -> None:
+    """Show one of `frames` at a time, each column as a line against the index.
+
+    With one label in `by` the keys are that slider's positions; with two they are
+    pairs. `start` is the key shown first, and `name` is unique within the page.
+    """
+    figure = json.loads(_figure(frames, by, x, y, start).to_json())
+    config = {"displayModeBar": False, "responsive": True}
+    page = (
+        f'<div class="slider" id="{escape(name)}" role="group" '
+        f'aria-label="{escape(alt)}"></div>\n<script>Plotly.newPlot('
+        f"{json.dumps(name)}, {json.dumps(figure | {'config': config})})</script>"
+    )
+    # JupyterLab draws the first; the book, which serves Plotly itself, the second.
+    bundle = {
+        "application/vnd.plotly.v1+json": figure | {"config": config},
+        "text/html": page,
+    }
+    display(bundle, raw=True)  # type: ignore[no-untyped-call]
+
+
+def _figure(
+    frames: Mapping[Any, pd.DataFrame],
+    by: str | Sequence[str],
+    x: str,
+    y: str,
+    start: Any,
+) -> Any:
+    """The first slider chooses which lines are visible, the second their values."""
+    labels = [by] if isinstance(by, str) else list(by)
+    start = next(iter(frames)) if start is None else start
+    if len(labels) == 1:
+        frames, start = {(key, None): f for key, f in frames.items()}, (start, None)
+    firsts, seconds = (list(dict.fromkeys(part)) for part in zip(*frames, strict=True))
+    curves = [(a, k, c) for a in firsts for k, c in enumerate(frames[a, start[1]])]
+
+    traces = [
+        go.Scatter(
+            x=_rounded(frames[a, start[1]].index),
+            y=_rounded(frames[a, start[1]][column]),
+            name=str(column),
+            mode="lines",
+            visible=a == start[0],
+            line={"color": COLOURS[k], "dash": _dash(DASHES[k]), "width": 2.5},
+        )
+        for a, k, column in curves
+    ]
+    changes = [
+        {a: {"visible": [a == own for own, _, _ in curves]} for a in firsts},
+        {b: {"y": [_rounded(frames[a, b][c]) for a, _, c in curves]} for b in seconds},
+    ]
+    values = pd.concat([frame.stack() for frame in frames.values()])
+    low, high = _rounded([values.min(), values.max()])
+    margin = (high - low) / 20
+    axis = {"fixedrange": True, "gridcolor": "#e6e6e6", "zerolinecolor": "#999999"}
+    layout = {
+        "template": "none",
+        "height": 400 + 80 * len(labels),
+        "margin": {"l": 60, "r": 20, "t": 10, "b": 60 + 80 * len(labels)},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "font": {"color": "#222222", "size": 13},
+        "showlegend": True,
+        "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
+        "hovermode": "x unified",
+        "xaxis": axis | {"title": x},
+        "yaxis": axis | {"title": y, "range": _rounded([low - margin, high + margin])},
+        "sliders": [
+            _control(label, changes[k], start[k], k) for k, label in enumerate(labels)
+        ],
+    }
+    return go.Figure(traces, layout)
+
+
+def _control(label: str, steps: Mapping[Any, Any], start: Any, row: int) -> Any:
+    return {
+        "active": list(steps).index(start),
+        "currentvalue": {"prefix": f"{label}: "},
+        "pad": {"t": 50 + 80 * row},
+        "steps": [
+            {"label": str(position), "method": "restyle", "args": [change]}
+            for position, change in steps.items()
+        ],
+    }
+
+
+def _rounded(values: Any) -> list[float]:
+    """Few enough digits to come out alike on every machine."""
+    return [float(f"{round(float(value), 8):z.5g}") for value in values]
+
+
+def _dash(lengths: tuple[float, ...]) -> str:
+    return ",".join(f"{2.5 * length:g}px" for length in lengths) or "solid"

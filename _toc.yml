@@ -1,0 +1,28 @@
+format: jb-book
+root: book/welcome
+parts:
+  - caption: The five papers
+    chapters:
+      - file: notebooks/feraud_1966_exit_benefits
+      - file: notebooks/chuard_1978_disability_models
+      - file: notebooks/chuard_1984_survivor_pensions
+      - file: notebooks/chuard_1988_child_pensions
+      - file: notebooks/chuard_1995_premium_refund
+  - caption: The evidence
+    chapters:
+      - file: book/scorecard
+      - file: book/errata
+      - file: book/method
+      - file: notebooks/recovering_the_bases
+      - file: notebooks/month_by_month
+  - caption: Your own tables
+    chapters:
+      - file: notebooks/your_own_basis
+      - file: book/basis_format
+  - caption: Look-up
+    chapters:
+      - file: book/notation
+      - file: book/reference
+      - file: book/speed
+      - file: book/contributing
+      - file: book/bibliography

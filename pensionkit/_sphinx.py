@@ -1,0 +1,63 @@
+"""The Sphinx extension that gathers the ledgers and serves Plotly from the site."""
+
+import re
+import shutil
+from importlib.resources import as_file, files
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+
+from pensionkit.printed import _scorecard
+from pensionkit.printed._report import Entry, gather
+
+# A page asks for a generated part with a line like <!-- ledger: outcomes predicted -->.
+_REQUEST = re.compile(r"^<!-- ledger: (scorecard|outcomes|disagreements)(.*)-->$", re.M)
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    """Register the extension."""
+    app.connect("env-get-outdated", _pages_are_outdated)
+    app.connect("env-before-read-docs", _notebooks_first)
+    app.connect("source-read", _fill_in)
+    app.connect("html-page-context", _add_plotly)
+    app.connect("build-finished", _write_files)
+    return {"parallel_read_safe": False}
+
+
+def _entries(app: Sphinx) -> list[Entry]:
+    """The entries of the notebooks as this build executed them."""
+    return gather(Path(app.outdir).parent / "jupyter_execute" / "notebooks")
+
+
+def _pages_are_outdated(app: Sphinx, env: BuildEnvironment, *_: set[str]) -> list[str]:
+    return [name for name in env.found_docs if not name.startswith("notebooks/")]
+
+
+def _notebooks_first(app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
+    names.sort(key=lambda name: not name.startswith("notebooks/"))
+
+
+def _fill_in(app: Sphinx, name: str, source: list[str]) -> None:
+    def part(request: re.Match[str]) -> str:
+        return str(getattr(_scorecard, request[1])(_entries(app), *request[2].split()))
+
+    source[0] = _REQUEST.sub(part, source[0])
+
+
+def _add_plotly(app: Sphinx, name: str, template: str, context: Any, tree: Any) -> None:
+    if tree and any(
+        "Plotly.newPlot" in raw.astext() for raw in tree.findall(nodes.raw)
+    ):
+        app.add_js_file("plotly.min.js")
+
+
+def _write_files(app: Sphinx, error: Exception | None) -> None:
+    if error or app.builder.format != "html":
+        return
+    site = Path(app.outdir)
+    _scorecard.write_csv(_entries(app), site / "ledger.csv")
+    with as_file(files("plotly") / "package_data" / "plotly.min.js") as script:
+        shutil.copyfile(script, site / "_static" / "plotly.min.js")

@@ -1,0 +1,78 @@
+"""The ledgers of all the papers, as Markdown for the book and as one CSV."""
+
+import csv
+from collections import Counter
+from itertools import groupby
+from pathlib import Path
+
+from pensionkit.printed._figures import PAPERS, PROSE, figures
+from pensionkit.printed._report import EVIDENCE, OUTCOMES, Entry, strongest
+
+
+def scorecard(entries: list[Entry]) -> str:
+    """Each paper's figures by their strongest evidence."""
+    counts = Counter((e.key.paper, e.evidence) for e in strongest(entries))
+    rows = []
+    for paper, name in PAPERS.items():
+        visited = [counts[paper, evidence] for evidence in EVIDENCE]
+        total = len(figures(paper))
+        rows.append([name, total, *visited, total - sum(visited)])
+    sums = [sum(column) for column in list(zip(*rows, strict=True))[1:]]
+    head = ["Paper", "Figures", *map(str.capitalize, EVIDENCE), "Unvisited"]
+    return _table(head, [*rows, ["All five", *sums]])
+
+
+def outcomes(entries: list[Entry], evidence: str) -> str:
+    """The outcomes of the figures whose strongest evidence is of one kind."""
+    best = [e for e in strongest(entries) if e.evidence == evidence]
+    counts = Counter((e.key.paper, e.outcome) for e in best)
+    rows = [
+        [name, *(counts[paper, outcome] for outcome in OUTCOMES)]
+        for paper, name in PAPERS.items()
+        if any(e.key.paper == paper for e in best)
+    ]
+    return _table(["Paper", *map(str.capitalize, OUTCOMES)], rows)
+
+
+def disagreements(entries: list[Entry], outcome: str) -> str:
+    """Every entry with that outcome, under its reason."""
+    chosen = [entry for entry in entries if entry.outcome == outcome]
+    chosen.sort(key=lambda entry: (entry.key.paper, entry.reason))
+    parts = []
+    for (paper, reason), group in groupby(chosen, lambda e: (e.key.paper, e.reason)):
+        rows = [[_place(e), e.printed, e.shown(), e.evidence] for e in group]
+        table = _table(["Figure", "Printed", "Computed", "Evidence"], rows)
+        if len(rows) > 6:
+            table = f":::{{dropdown}} The {len(rows)} figures\n{table}\n:::"
+        parts.append(f"**{PAPERS[paper]}.** {reason}\n\n{table}")
+    return "\n\n".join(parts)
+
+
+def write_csv(entries: list[Entry], path: Path) -> None:
+    """One row for each figure and route."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        labels = "printed", "computed", "evidence", "outcome"
+        writer.writerow(["paper", "location", "row", "column", *labels])
+        writer.writerows(
+            [*e.key, e.printed, _decimal(e), e.evidence, e.outcome] for e in entries
+        )
+
+
+def _decimal(entry: Entry) -> str:
+    return (
+        f"{entry.computed:.12g}"
+        if entry.printed.strip("-.0123456789")
+        else entry.shown(3)
+    )
+
+
+def _place(entry: Entry) -> str:
+    _, location, row, column = entry.key
+    parts = [location, row] if column == PROSE else [location, row, column]
+    return ", ".join(parts).replace("_", " ")
+
+
+def _table(head: list[str], rows: list[list[str]] | list[list[object]]) -> str:
+    rule = ["---", *["--:"] * (len(head) - 1)]
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [head, rule, *rows])

@@ -34,8 +34,8 @@ class _Recipe(NamedTuple):
 _RECIPES = {
     "evk1960": _Recipe(_evk1960.reads, _evk1960.fit),
     "evk1970": _Recipe(_evk1970.reads, _evk1970.fit),
-    "evk1980_holdout": _Recipe(_evk1980.reads_even_ages, _evk1980.fit),
-    "evk1980": _Recipe(_evk1980.reads_all, _evk1980.fit),
+    "evk1980_holdout": _Recipe(_evk1980.reads_even_ages, _evk1980.fit_even_ages),
+    "evk1980": _Recipe(_evk1980.reads_all, _evk1980.fit_all),
 }
 
 

@@ -59,7 +59,7 @@ def fit(seen: Figures) -> tuple[pd.DataFrame, str]:
     guesses = {name: np.interp(AGES, *column(name)) for name in _CURVES}
     curves = {name: Curve(logit(guess), order=3) for name, guess in guesses.items()}
     result = graduate(curves | {"tail": Curve(np.array([4.5]), 1, 1.0)}, misfit)
-    frame = pd.DataFrame(columns(result.curves), index=range(20, 111))
+    frame = pd.DataFrame(columns(result), index=range(20, 111))
     frame.loc[:100, "q"] = np.nan
     provenance = (
         "Recovered from tables 1 to 3 of Chuard (1978), doi:10.5169/seals-555072, and "

@@ -1,5 +1,6 @@
 """The disability and family columns of EVK 1980, from Chuard (1984, 1988)."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,6 @@ from pensionkit.bases._recovered import SOURCES, completed
 from pensionkit.bases.recovery._graduation import (
     Curve,
     Figures,
-    Graduation,
     graduate,
     select,
     targets,
@@ -29,8 +29,12 @@ AGES = np.arange(20, 102)
 WORKING = AGES[:45]
 RATE = 0.04
 MEMBERS = {"active at 30": 30, "disabled at 30": 30, "retired at 70": 70}
-# Second differences: on the even ages they are about 100 times as likely as third.
+# Second differences: the even ages give them a higher marginal likelihood than third.
 ORDER = 2
+
+# The 1984 paper adapted the tables in ways that it does not list. Held to their last
+# digit, its figures bend the curves out of shape; they are trusted to this share.
+_ADAPTED = 0.005
 
 _WIDOWS, _ORPHANS = "section 4 widows", "section 4 orphans"
 _AT_RETIREMENT = "section 8 children", "section 6"
@@ -49,24 +53,32 @@ def reads_all(key: Key) -> bool:
     return key.paper in (1984, 1988) and key.location in tables
 
 
-def fit(seen: Figures) -> tuple[pd.DataFrame, str]:
-    frame, _ = _decrements_and_children(seen, _curves())
+def fit_even_ages(seen: Figures) -> tuple[pd.DataFrame, str]:
+    """Everything but the widows, with each figure trusted to its rounding."""
+    frame = _decrements_and_children(seen, _curves())
+    return frame, _provenance("even ages of the annex and one orphan figure")
+
+
+def fit_all(seen: Figures) -> tuple[pd.DataFrame, str]:
+    """The basis for general use, widows included."""
+    curves = _curves()
+    # The orphan figures can be met only if the mortality of the disabled may bend.
+    curves["q_disabled"] = Curve(np.full(len(WORKING), logit(0.03)), 1, 0.05)
+    frame = _decrements_and_children(seen, curves, slack=_ADAPTED)
     widows = {key: text for key, text in seen.items() if key.location == _WIDOWS}
-    what = "even ages of the annex and one orphan figure"
-    if widows:
-        frame, what = _with_widows(frame, widows), "every table"
-    provenance = (
+    return _with_widows(frame, widows), _provenance("every table") + (
+        " married and widow_age are illustrative curves with four parameters, and "
+        "the women's table (soa:34037) stands in for q_widow."
+    )
+
+
+def _provenance(what: str) -> str:
+    return (
         "Recovered from Chuard (1984), doi:10.5169/seals-555002, and Chuard (1988), "
         f"doi:10.5169/seals-966994 ({what}); not the official table. disability, "
         "q_disabled, children and child_age are graduated; q_active is what the "
         "published q (soa:34038) then implies; children from 65 on are as printed."
     )
-    if widows:
-        provenance += (
-            " married and widow_age are illustrative curves with four parameters, and "
-            "the women's table (soa:34037) stands in for q_widow."
-        )
-    return frame.drop(columns="q"), provenance
 
 
 def with_disabled_mortality(level: float) -> Basis:
@@ -85,7 +97,7 @@ def with_disabled_mortality(level: float) -> Basis:
         if name != "q_disabled"
     }
     held = {"q_disabled": np.full(len(WORKING), logit(level))}
-    frame, _ = _decrements_and_children(seen, curves, held)
+    frame = _decrements_and_children(seen, curves, held)
     note = f"Fitted to the annex of Chuard (1988), with q_disabled held at {level}."
     return completed("evk1980_holdout", frame, note).replace(
         name="EVK 1980, a trial fit"
@@ -104,8 +116,11 @@ def _curves() -> dict[str, Curve]:
 
 
 def _decrements_and_children(
-    seen: Figures, curves: dict[str, Curve], held: dict[str, Floats] | None = None
-) -> tuple[pd.DataFrame, Graduation]:
+    seen: Figures,
+    curves: dict[str, Curve],
+    held: Mapping[str, Floats] | None = None,
+    slack: float = 0,
+) -> pd.DataFrame:
     q = published(SOURCES["evk1980"].members)["q"].to_numpy()
     given = {
         k.row: float(number(t)) for k, t in seen.items() if k.location in _AT_RETIREMENT
@@ -116,9 +131,10 @@ def _decrements_and_children(
         k: t for k, t in seen.items() if k.location not in (_WIDOWS, *_AT_RETIREMENT)
     }
     printed, error = targets(aims)
+    error = np.hypot(error, [slack * (key.paper == 1984) for key in aims] * printed)
 
     def columns(fitted: dict[str, Floats]) -> dict[str, Any]:
-        c = fitted | (held or {})
+        c = {**fitted, **(held or {})}
         i, qi = expit(c["disability"]), expit(c["q_disabled"])
         z = np.pad(20 * expit(c["child_age"]), (0, len(AGES) - 55), mode="edge")
         z[45] = z_65
@@ -137,8 +153,8 @@ def _decrements_and_children(
         joins = [(k - k_retired[0]) / 0.003, (z - z_65) / 0.3]
         return np.append((values - printed) / error, joins)
 
-    result = graduate(curves, misfit)
-    return pd.DataFrame(columns(result.curves), index=AGES), result
+    frame = pd.DataFrame(columns(graduate(curves, misfit)), index=AGES)
+    return frame.drop(columns="q")
 
 
 def _q_active(q: Floats, i: Floats, qi: Floats) -> Floats:

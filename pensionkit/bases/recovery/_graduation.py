@@ -30,14 +30,6 @@ class Curve(NamedTuple):
     roughness: float | None = None
 
 
-class Graduation(NamedTuple):
-    """The fitted curves, their roughness, and the figures' log marginal likelihood."""
-
-    curves: dict[str, Floats]
-    roughness: dict[str, float]
-    evidence: float
-
-
 def select(reads: Callable[[Key], bool]) -> dict[Key, str]:
     """The printed figures that a fit declares."""
     return {k: text for p in PAPERS for k, text in figures(p).items() if reads(k)}
@@ -49,7 +41,7 @@ def targets(seen: Figures) -> tuple[Floats, Floats]:
     return np.array(values), np.array([half_unit(t) for t in seen.values()]) / 3**0.5
 
 
-def graduate(curves: Mapping[str, Curve], misfit: Misfit) -> Graduation:
+def graduate(curves: Mapping[str, Curve], misfit: Misfit) -> dict[str, Floats]:
     """Minimise the squared misfit plus a penalty on each curve's differences.
 
     Gauss-Newton steps alternate with a choice of each roughness, which maximises the
@@ -80,7 +72,7 @@ def graduate(curves: Mapping[str, Curve], misfit: Misfit) -> Graduation:
     def residuals(theta: Floats) -> Floats:
         return misfit(split(theta))
 
-    theta, logs, cost = guess, np.full(len(free), np.log(0.03)), 0.0
+    theta, logs = guess, np.full(len(free), np.log(0.03))
     # The figures are so precise that a first guess misses them by thousands of
     # roundings. They are therefore admitted in stages, blurred less each time.
     for blur in (1000, 100, 10, 3, 1, 1, 1):
@@ -93,9 +85,8 @@ def graduate(curves: Mapping[str, Curve], misfit: Misfit) -> Graduation:
             bounds = [(np.log(1e-3), 0.0)] * len(free)
             options: Any = {"eps": 1e-4}
             logs = minimize(surprise, logs, bounds=bounds, options=options).x
-        cost = surprise(logs)
     theta, _, _ = _descend(residuals, 1, theta, *prior(logs))
-    return Graduation(split(theta), roughness(logs), -cost)
+    return split(theta)
 
 
 def _descend(
@@ -114,7 +105,8 @@ def _descend(
             return np.inf
 
     for _ in range(30):
-        r, J = residuals(theta) / blur, approx_fprime(theta, residuals, 1e-6) / blur
+        r = residuals(theta) / blur
+        J = approx_fprime(theta, residuals, 1e-6) / blur  # type: ignore[arg-type]
         system, before = np.vstack([J, A]), cost(theta)
         solve = -np.linalg.pinv(system)
         step = solve @ np.append(r, A @ theta - b)

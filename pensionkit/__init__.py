@@ -2,6 +2,7 @@
 
 from pensionkit import children, disability, exits, refund, survivors
 from pensionkit._checks import InputError
+from pensionkit._tables import tables
 from pensionkit.bases import load_basis
 from pensionkit.basis import Basis
 from pensionkit.commutation import annuity, pure_endowment
@@ -19,4 +20,5 @@ __all__ = [
     "pure_endowment",
     "refund",
     "survivors",
+    "tables",
 ]

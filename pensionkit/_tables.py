@@ -1,0 +1,168 @@
+"""Every value of the book that a basis allows, in one table by age."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pensionkit import _checks as check
+from pensionkit._checks import InputError
+from pensionkit.basis import _DECREMENTS, _OLDEST, Basis
+from pensionkit.children import child_pension
+from pensionkit.commutation import annuity
+from pensionkit.disability import rational
+from pensionkit.survivors import orphan_pension, widow_pension
+
+#: What each column is the value of, for 1 a year.
+MEANINGS = {
+    "annuity": "Any life: paid in advance, for life",
+    "active_annuity": "Active life: paid while active, until retirement",
+    "retirement_pension": "Active life: paid from retirement, active or disabled",
+    "disability_pension": "Active life: paid while disabled, until retirement",
+    "child_pension": "Active life: paid for each child, once disabled or retired",
+    **{
+        f"{who}_{status}": f"{status.capitalize()} life: paid after death to {whom}"
+        for who, whom in {"widow": "the spouse", "orphan": "each child to 20"}.items()
+        for status in ("active", "disabled", "retired")
+    },
+}
+
+_ACTIVE = ("active_annuity", "retirement_pension", "disability_pension")
+_WIDOW = ("married", "widow_age", "q_widow")
+_ORPHAN = ("children", "child_age")
+# These go by another person's age, or may be blank where there is no such person.
+_ANY_START = ("widow_age", "q_widow", "child_age")
+# A rate beyond this is more likely a percentage that lacks its sign.
+_HIGH_RATE = 0.2
+
+
+class _Group(NamedTuple):
+    """Output columns that come from one formula."""
+
+    names: tuple[str, ...]
+    formula: Callable[..., Any]
+    needs: tuple[str, ...]
+    #: Any of these columns shows that the user expects the group.
+    signs: tuple[str, ...]
+    status: str = ""
+
+
+def _groups() -> Iterator[_Group]:
+    yield _Group(_ACTIVE, rational, _DECREMENTS, (*_DECREMENTS, "recovery"))
+    children = (*_ORPHAN, "children_disabled")
+    yield _Group(
+        ("child_pension",), child_pension, ("children", *_DECREMENTS), children
+    )
+    statuses = {"active": _DECREMENTS, "disabled": ("q_disabled",), "retired": ()}
+    for who, formula, own, signs in (
+        ("widow", widow_pension, _WIDOW, (*_WIDOW, "married_disabled")),
+        ("orphan", orphan_pension, _ORPHAN, children),
+    ):
+        for status, more in statuses.items():
+            yield _Group((f"{who}_{status}",), formula, (*own, *more), signs, status)
+
+
+def tables(
+    basis: Basis,
+    rate: float,
+    *,
+    frequency: int = 12,
+    retirement_age: int = 65,
+    prorata: bool = False,
+) -> pd.DataFrame:
+    """The value of each pension of 1 a year that the basis has columns for, by age.
+
+    Values of an active or disabled life run up to and including `retirement_age`, and
+    those of a retired life start at it. Elsewhere they are NaN. `prorata` adds the
+    part-instalment to the family pensions. If a group of columns is only partly there,
+    a warning names what is missing. `attrs["notices"]` holds the warnings and the
+    notices of the basis.
+
+    >>> basis = Basis([64, 65], q=[0, 1], q_active=0, q_disabled=0, disability=0.1)
+    >>> tables(basis, 0.0, frequency=1).loc[64].tolist()
+    [2.0, 1.0, 1.0, 0.0]
+    """
+    if not isinstance(basis, Basis):
+        raise InputError(
+            f"basis is a {type(basis).__name__}, but must be a Basis: "
+            "read it with load_basis"
+        )
+    check.one_discount(rate)
+    end = check.one_whole("retirement_age", retirement_age, 0, _OLDEST)
+    ages = pd.RangeIndex(basis.first_age, basis.last_age + 1, name="age")
+    frame = pd.DataFrame(index=ages)
+    frame["annuity"] = annuity(basis, ages, rate, frequency=frequency)
+    remarks, left_out = _implied(basis), dict[str, list[str]]()
+    for group in _groups():
+        if not any(column in basis for column in group.signs):
+            continue
+        if missing := [column for column in group.needs if column not in basis]:
+            reason = f"the basis lacks {', '.join(missing)}"
+        elif not (span := _ages(basis, group, end)):
+            reason = f"the columns for them start after the retirement age, {end}"
+        else:
+            values = _values(basis, group, span, rate, frequency, end, prorata)
+            for name, column in values.items():
+                frame[name] = pd.Series(column, index=span)
+            continue
+        left_out.setdefault(reason, []).extend(group.names)
+
+    alerts = [f"Left out: {', '.join(n)}; {why}." for why, n in left_out.items()]
+    if abs(rate) > _HIGH_RATE:
+        alerts.append(
+            f"The rate {rate:g} is {100 * rate:g} %. "
+            f"For {rate:g} %, give {rate / 100:g}."
+        )
+    for alert in alerts:
+        warnings.warn(alert, stacklevel=2)
+    frame.attrs["notices"] = (*basis.notices, *remarks, *alerts)
+    return frame
+
+
+def _start(basis: Basis, column: str) -> int:
+    return basis._start + int(np.isnan(basis._column(column)).argmin())
+
+
+def _implied(basis: Basis) -> list[str]:
+    start = _start(basis, "q")
+    if start == basis.first_age:
+        return []
+    return [f"Before age {start}, q is that of the active and the disabled together."]
+
+
+def _ages(basis: Basis, group: _Group, end: int) -> range:
+    """From where the columns of the group all begin, on its side of retirement."""
+    basis._retirement(max(end, basis.first_age))
+    starts = (_start(basis, c) for c in group.needs if c not in _ANY_START)
+    start = max(basis.first_age, *starts)
+    if group.status == "retired":
+        return range(max(start, end), basis.last_age + 1)
+    return range(start, end + 1)
+
+
+def _values(
+    basis: Basis,
+    group: _Group,
+    ages: range,
+    rate: float,
+    frequency: int,
+    end: int,
+    prorata: bool,
+) -> dict[str, Any]:
+    status = {"status": group.status} if group.status else {}
+    try:
+        values = group.formula(
+            basis, ages, rate, frequency=frequency, retirement_age=end, **status
+        )
+    except InputError as error:
+        cure = ": fill it in, with 0 if there are none" if "blank" in str(error) else ""
+        if str(error).startswith((*_DECREMENTS, "recovery")) and cure:
+            cure = ": fill it in, or choose an earlier retirement age"
+        elif str(error).startswith(_ANY_START) and cure:
+            cure = ": fill it in"
+        raise InputError(f"for {group.names[0]}, {error}{cure}") from None
+    if group.formula is rational:
+        return {name: getattr(values, name) for name in group.names}
+    return {group.names[0]: values.with_prorata if prorata else values.without_prorata}

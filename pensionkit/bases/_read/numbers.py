@@ -1,0 +1,75 @@
+"""Ages and numbers as people write them."""
+
+import math
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from pensionkit.bases._read.headers import YEARS
+from pensionkit.bases._read.sheet import Cell, Scaled
+
+#: What R, the Human Mortality Database and typesetters write for "no value".
+BLANKS = ("", "NA", ".", "-", "–", "—")
+
+#: The cure for a formula in place of a number.
+UNCOMPUTED = (
+    "it is a formula with no stored result; open the file in Excel and save it again, "
+    "or paste the values"
+)
+
+_GROUPING = "'’‘`´ \u00a0\u2009\u202f"
+_UNITS = {"%": 2, "‰": 3}
+_OPEN = r"\+|(?:and|or) (?:over|older|more)|(?:und|u\.) (?:mehr|älter)|et plus|e oltre"
+_AGE = re.compile(
+    rf"(≥|>=)? ?([0-9]{{1,3}})(?:[.,]0*)?(?: ?{YEARS})? ?({_OPEN})?", re.IGNORECASE
+)
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{thousands}{_GROUPING}]\d{{3}})+"
+    fraction = rf"\d*|(?:\d{{3}}[{_GROUPING}])+\d{{1,3}}"
+    return re.compile(
+        rf"([+-]?(?=[{decimal}]?\d)(?:{whole})?(?:[{decimal}](?:{fraction}))?"
+        rf"(?:[eE][+-]?\d{{1,3}})?)[{_GROUPING}]?(%|‰)?",
+        re.ASCII,
+    )
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+class Age(NamedTuple):
+    years: int
+    #: True for "110+".
+    is_open: bool
+
+
+def age(cell: Cell) -> Age | None:
+    """The whole age in a cell, if it holds one."""
+    if isinstance(cell, str):
+        if found := _AGE.fullmatch(" ".join(cell.split())):
+            return Age(int(found[2]), bool(found[1] or found[3]))
+        value = next(iter(readings(cell).values()), math.nan)
+    else:
+        value = cell
+    return Age(int(value), False) if 0 <= value < 1000 and value % 1 == 0 else None
+
+
+def shifted(value: float, places: int) -> float:
+    """value / 10**places, as the very float that the decimal would have been."""
+    return float(Decimal(repr(value)).scaleb(-places)) if places else value
+
+
+def readings(cell: Cell) -> dict[str, float]:
+    """A cell's value under each decimal mark with which it is a number."""
+    if not isinstance(cell, str):
+        return dict.fromkeys(_GRAMMARS, cell) if math.isfinite(cell) else {}
+    values: dict[str, float] = {}
+    for mark, grammar in _GRAMMARS.items():
+        if found := grammar.fullmatch(cell.replace("−", "-")):
+            value = float(re.sub(rf"[^\deE+\-{mark}]", "", found[1]).replace(",", "."))
+            if found[2]:
+                value = Scaled(shifted(value, _UNITS[found[2]]))
+            if math.isfinite(value):
+                values[mark] = value
+    return values

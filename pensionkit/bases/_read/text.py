@@ -1,0 +1,129 @@
+"""Text files: which encoding they have, and what separates their cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from pensionkit._checks import InputError
+from pensionkit.bases._read import numbers
+from pensionkit.bases._read.layout import fitness
+from pensionkit.bases._read.sheet import (
+    Cell,
+    Options,
+    Row,
+    Sheet,
+    within_cell_limit,
+)
+
+# The encoding and the delimiter are judged on this many characters.
+_SAMPLE = 30_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+# A cell between spaces. With one space a unit stays with its word; with two, any word.
+_SPACED = {
+    " ": re.compile(r"[^ \t]+(?: (?:in |en )?[(\[]?[%‰][)\]]?(?![^ \t]))?"),
+    "  ": re.compile(r"[^ \t]+(?: [^ \t]+)*"),
+}
+
+
+def encodings(data: bytes) -> list[str]:
+    """The encodings that the bytes may have, the likeliest first."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return [encoding]
+    head = data[:200]
+    for encoding, high in {"utf-16-le": head[1::2], "utf-16-be": head[::2]}.items():
+        if high.count(0) > 0.8 * len(high):
+            return [encoding]
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        from charset_normalizer import from_bytes
+
+        # A table has too few letters for detection alone, so its headers decide.
+        detected = [match.encoding for match in from_bytes(data[:_SAMPLE])]
+        usual = ["cp1252", "utf-8", "mac_roman", "cp850"]
+        return list(dict.fromkeys([*usual, *detected[:4]]))
+    return ["utf-8"]
+
+
+def read_text(data: bytes, options: Options) -> Sheet:
+    """The cells of a text file, split in the way that best yields a table."""
+
+    def merit(choice: tuple[str, str]) -> tuple[int, ...]:
+        sample = data[:_SAMPLE].decode(choice[0], "replace")
+        return fitness(_split(sample, choice[1]), options)
+
+    choices = [(e, d) for e in encodings(data) for d in (*"\t;,|", *_SPACED)]
+    encoding, delimiter = max(choices, key=merit)
+    text = data.decode(encoding, "replace")
+    if len(re.findall("[\0-\x08]", text[:1000])) > 20:
+        raise InputError("it is neither text nor a workbook: save it as .csv or .xlsx")
+    sheet = _split(text, delimiter)
+    swallowed = re.compile(rf"\n\d+{re.escape(delimiter)}[ \d]")
+    for row in sheet.rows:
+        if any(swallowed.search(str(cell)) for cell in row.cells):
+            raise InputError(
+                f"{row.place}: a quotation mark is not closed, and takes in the rows "
+                "below it: remove it"
+            )
+    return sheet
+
+
+def _split(text: str, delimiter: str) -> Sheet:
+    text = re.sub(r"\r\n?", "\n", text).replace("\0", "").rstrip("\x1a")
+    text = text.replace("\ufeff", "")
+    marks = len(text) // 8 if delimiter in _SPACED else text.count(delimiter)
+    within_cell_limit(marks + text.count("\n"))
+    split = _spaced if delimiter in _SPACED else _delimited
+    rows = []
+    for number, cells in split(text, delimiter):
+        stripped: list[Cell] = [cell.strip() for cell in cells]
+        if any(stripped):
+            rows.append(Row(f"line {number}", stripped))
+    return Sheet(rows, delimiter=delimiter[0])
+
+
+def _delimited(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"line {number}: a cell is too long for a table: look for a quotation mark "
+            "that is not closed, or save the table as .csv or .xlsx"
+        ) from None
+
+
+def _spaced(text: str, gap: str) -> Iterator[tuple[int, list[str]]]:
+    """Cells between spaces. Where the columns line up, a hole in one is a blank."""
+    lines = [list(_SPACED[gap].finditer(line)) for line in text.split("\n")]
+    body = {n for n, found in enumerate(lines) if found and numbers.age(found[0][0])}
+    width = max((len(lines[n]) for n in body), default=0)
+    full = [lines[n] for n in body if len(lines[n]) == width]
+    spans = [
+        (min(cell.start() for cell in column), max(cell.end() for cell in column))
+        for column in zip(*full, strict=True)
+    ]
+    padded = any("  " in found[0].string.strip() for found in full)
+    for n, found in enumerate(lines):
+        cells = [cell[0].strip('"') for cell in found]
+        if padded and n in body and len(found) < width:
+            homes = [
+                [k for k, (a, b) in enumerate(spans) if a < c.end() and c.start() < b]
+                for c in found
+            ]
+            placed = {h[0]: c for h, c in zip(homes, cells, strict=True) if len(h) == 1}
+            if len(placed) == len(cells):
+                cells = [placed.get(k, "") for k in range(width)]
+        yield n + 1, cells

@@ -1,0 +1,148 @@
+"""A column of cells as numbers: its decimal mark, its unit and its range."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple, NoReturn
+
+from pensionkit._checks import InputError
+from pensionkit.bases._read import numbers
+from pensionkit.bases._read.sheet import Cell, Scaled, as_text, option, quote
+from pensionkit.basis import _OLDEST, _PROBABILITIES, _RATES
+
+#: Numbers by age.
+Values = dict[int, float]
+
+# No mortality at this age is as low as 1 in 100.
+_OLD = 85
+
+
+class Column(NamedTuple):
+    """The cells of one column of the basis, by age, each with its place."""
+
+    name: str
+    label: str
+    cells: dict[int, tuple[str, Cell]]
+    #: The power of ten that its header states.
+    unit: int
+
+    def refuse(self, age: int, cause: str) -> NoReturn:
+        place, cell = self.cells[age]
+        shown = "the blank" if cell == "" else quote(cell)
+        raise InputError(f"{place}, column {self.label}: {shown} at age {age} {cause}")
+
+
+def readings(column: Column) -> dict[str, Values]:
+    """The column's numbers, under each decimal mark that fits all its cells."""
+    given = [x for x, (_, cell) in column.cells.items() if cell not in numbers.BLANKS]
+    found: dict[str, Values] = {".": {}, ",": {}}
+    for age in range(given[0], given[-1] + 1) if given else ():
+        cell = column.cells[age][1]
+        if cell in numbers.BLANKS:
+            if column.name in (*_RATES, "l"):
+                column.refuse(age, "lies between ages that have a value: fill it in")
+            continue
+        values = numbers.readings(cell)
+        if as_text(cell).startswith("="):
+            column.refuse(age, f"is not a number: {numbers.UNCOMPUTED}")
+        if not values:
+            column.refuse(age, "is not a number: write the number alone")
+        found = {mark: found[mark] for mark in found if mark in values}
+        if not found:
+            column.refuse(
+                age, "has another decimal mark than the ages before it: use one mark"
+            )
+        for mark in found:
+            found[mark][age] = values[mark]
+    return found
+
+
+def decide(column: Column, found: dict[str, Values], marks: set[str]) -> Values:
+    """Settle whether 1.234 is about one or about a thousand, or refuse.
+
+    A reading that makes no table is out. Between two that do, `marks` decides: the
+    decimal marks that the rest of the file shows.
+    """
+    possible = {m: v for m, v in found.items() if _possible(column, v)}
+    if not possible:
+        return min(found.values(), key=lambda values: sum(values.values()))
+    first, *other = possible.values()
+    if not other or first == other[0]:
+        return first
+    if column.name == "l":  # Only the ratios of survivors count.
+        a, b = max(first.values()), max(other[0].values())
+        if all(math.isclose(first[x] * b, other[0][x] * a) for x in first):
+            return first if a > b else other[0]
+    if len(marks) == 1:
+        return possible[min(marks)]
+    age = next(x for x in first if first[x] != other[0][x])
+    column.refuse(
+        age,
+        f"could be {first[age]:.10g} or {other[0][age]:.10g}: "
+        "save the numbers without thousands marks, or with four decimals",
+    )
+
+
+def _possible(column: Column, values: Values) -> bool:
+    if column.name == "l":
+        return all(a >= b for a, b in pairwise(values.values()))
+    top = 10**column.unit if column.name in _PROBABILITIES else _OLDEST
+    return all(value <= top for value in values.values())
+
+
+def scaled(column: Column, values: Values, notices: list[str]) -> Values:
+    """Apply the column's unit to the cells that have none, and check the range."""
+    bare = {x: v for x, v in values.items() if not isinstance(v, Scaled)}
+    typed = any(isinstance(column.cells[x][1], str) for x in values.keys() - bare)
+    if typed and not column.unit:
+        for age in (x for x, value in bare.items() if value not in (0, 1)):
+            column.refuse(age, "has no % or ‰, but other cells do: mark all or none")
+    if column.unit and column.name in _RATES and 0 < max(bare.values(), default=0) <= 1:
+        divisor = f"{10**column.unit:,}"
+        if column.name == "q" and max(bare) >= _OLD and len(bare) == len(values):
+            column.refuse(
+                max(bare),
+                f"is too low to be per {divisor}, and no value is above 1: take the "
+                "unit out of the header, or leave out --per-mille",
+            )
+        notices.append(
+            f"{column.label} is divided by {divisor}, though no value is above 1."
+        )
+    result = values | {x: numbers.shifted(v, column.unit) for x, v in bare.items()}
+    _check_range(column, result)
+    return result
+
+
+def _check_range(column: Column, values: Values) -> None:
+    share = column.name in _PROBABILITIES
+    top = max(values.values(), default=0)
+    for age, value in values.items():
+        if value < 0:
+            allowed = "a probability from 0 to 1" if share else "0 or more"
+            column.refuse(age, f"is negative, but must be {allowed}: correct it")
+        if share and value > 1:
+            cure = _cure(column, values, top)
+            column.refuse(age, f"is not a probability from 0 to 1: {cure}")
+        if column.name == "l" and value > values.get(age - 1, value):
+            column.refuse(
+                age, "is above the age before, but survivors only fall: correct it"
+            )
+    if column.name == "q" and len(values) > 2 and not top:
+        column.refuse(min(values), "is 0, as is every age: check the column")
+
+
+def _cure(column: Column, values: Values, top: float) -> str:
+    if column.unit or any(isinstance(value, Scaled) for value in values.values()):
+        return "correct it, or its unit"
+    falls = all(a >= b for a, b in pairwise(values.values()))
+    if column.name == "q" and falls and len(values) > 2:
+        return (
+            "if these are survivors, head the column l or name it with --column l=..."
+        )
+    if top > 1000:
+        return "correct it, or state the unit in the header, as in 'q per 100000'"
+    cures = []
+    if column.name in _RATES or top > 100:
+        cures.append(f"if the rates are per mille, add {option('per_mille')}")
+    if top <= 100:
+        cures.append("if they are percent, put % in the header")
+    return "; ".join([*cures, "otherwise correct it"])

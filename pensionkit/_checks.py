@@ -45,6 +45,7 @@ def whole(
     array = numbers(name, value)
     fast = array.dtype.kind != "f" and array.size
     if not (fast and low <= array.min() and array.max() <= high):
+        array = array.astype(float)
         limited = high < _HUGE or bool((np.isfinite(array) & (array > high)).any())
         span = f"from {low} to {high}" if limited else f"of at least {low}"
         good = (array >= low) & (array <= high) & (array == np.floor(array))

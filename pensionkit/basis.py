@@ -96,7 +96,7 @@ class Basis:
         if "q" not in data:
             raise InputError("a basis needs the column 'q' (mortality) or 'l' (lives)")
         first = _first_row(data)
-        notes = [notices] if isinstance(notices, str) else list(notices)
+        notes = _notes(notices)
         data = _closed(data, start, notes)
         vars(self).update(
             name=name,
@@ -130,7 +130,7 @@ class Basis:
         return f"<{head}{kind}: {ages}; {', '.join(self.columns)}>"
 
     def __contains__(self, column: object) -> bool:
-        return column in self._columns
+        return isinstance(column, str) and column in self._columns
 
     def __getitem__(self, column: str) -> "pd.Series[float]":
         """A copy of one column, indexed by age."""
@@ -165,8 +165,8 @@ class Basis:
         return Basis(**arguments)
 
     def _column(self, column: str) -> Floats:
-        if column not in self._columns:
-            meaning = f" ({COLUMNS[column]})" if column in COLUMNS else ""
+        if column not in self:
+            meaning = f" ({COLUMNS[column]})" if str(column) in COLUMNS else ""
             raise InputError(
                 f"the basis has no column {column!r}{meaning}; "
                 f"it has {', '.join(self.columns)}"
@@ -191,6 +191,21 @@ class Basis:
         why = ", the ages of the basis"
         span = self.first_age, self.last_age
         return one_whole("retirement_age", retirement_age, *span, why)
+
+
+def _require(basis: object) -> None:
+    """Refuse anything but a Basis, such as its name or a table of its columns."""
+    if not isinstance(basis, Basis):
+        raise InputError(
+            f"basis must be a Basis, not a {type(basis).__name__}: "
+            "make one with load_basis(...) or Basis(...)"
+        )
+
+
+def _notes(notices: Iterable[str]) -> list[str]:
+    if not isinstance(notices, Iterable):
+        raise InputError(f"notices must be a text or a list of texts, not {notices!r}")
+    return [notices] if isinstance(notices, str) else list(notices)
 
 
 def _given(values: Floats) -> Any:
@@ -220,6 +235,8 @@ def _checked(key: str, values: ArrayLike, start: int, order: Any) -> Floats:
     if key not in COLUMNS:
         raise InputError(f"{key!r} is not a column; use {', '.join(COLUMNS)}")
     array = numbers(key, values).astype(float)
+    if array.ndim > 1:
+        raise InputError(f"{key} has the shape {array.shape}, but must be one column")
     if array.shape not in ((), order.shape):
         raise InputError(f"{key} has {array.size} values for {order.size} ages")
     column: Floats = np.broadcast_to(array, order.shape)[order]

@@ -50,13 +50,12 @@ def child_pension(
     b, stays = cohort.dependent(i, qa), w * (1 - qa) * (1 - i)
     at_year_end = cohort.second_half(qi) * (disabled[1:] + lag * k)
     mid_year = from_mid_year(at_year_end, w, lag, k)
-    return PensionValues(
-        pick(roll_back(w * b * at_year_end, stays, retired[0]), x, v),  # (7) to (9)
-        pick(
-            roll_back(np.sqrt(w) * b * mid_year, stays, retired[0]), x, v
-        ),  # (4) to (6)
-        pick(roll_back(np.sqrt(w) * b * k, stays, 0), x, v),  # (10) and (11)
+    tables = (
+        roll_back(w * b * at_year_end, stays, retired[0]),  # (7) to (9)
+        roll_back(np.sqrt(w) * b * mid_year, stays, retired[0]),  # (4) to (6)
+        roll_back(np.sqrt(w) * b * k, stays, 0),  # (10) and (11)
     )
+    return PensionValues(*(pick(table, x, v) for table in tables))
 
 
 def evk_child_pension(
@@ -86,6 +85,7 @@ def evk_child_pension(
         basis._filled("children", end, end + 1),
     )
     last = check.one_whole("end_age", end_age, 0, 100)
+    check.within_range(w, last)
     years = last - beneficiary_ages(basis, "child_age", start, k > 0)
     q = np.append(qi, cohort.mortality(basis, end))
 

@@ -8,7 +8,7 @@ from pensionkit import _checks as check
 from pensionkit._checks import Floats, Integers
 from pensionkit._cohort import mortality
 from pensionkit._grid import Value, pick, roll_back, tail_sums
-from pensionkit.basis import Basis
+from pensionkit.basis import Basis, _require
 
 __all__ = ["annuity", "commutation_numbers", "pure_endowment"]
 
@@ -73,6 +73,7 @@ def commutation_numbers(
     >>> commutation_numbers(Basis([0, 1], q=[0.5, 1]), 0.25, radix=100).loc[0].to_dict()
     {'l': 100.0, 'D': 100.0, 'N': 140.0, 'C': 40.0}
     """
+    _require(basis)
     q = mortality(basis, basis.first_age)
     v = check.within_range(check.one_discount(rate), basis.last_age)
     ages = pd.RangeIndex(basis.first_age, basis.last_age + 1, name="age")
@@ -83,6 +84,8 @@ def commutation_numbers(
 
 def _radix(radix: float) -> Floats:
     lives = check.finite("radix", radix)
+    if lives.ndim:
+        raise check.InputError(f"radix must be a single number, not {radix!r}")
     check.refuse("radix", lives, lives > 0, "positive")
     return lives
 
@@ -91,6 +94,7 @@ def _lives(
     basis: Basis, age: ArrayLike, rate: ArrayLike, **others: Integers
 ) -> tuple[Integers, Floats, Floats]:
     """Rows counted from the youngest age asked for, their mortality, and v."""
+    _require(basis)
     span = basis.first_age, basis.last_age
     ages = check.whole("age", age, *span, ", the ages of the basis")
     youngest = int(ages.min(initial=basis.last_age))
@@ -107,7 +111,13 @@ def _whole_life(q: Floats, v: Floats) -> Floats:
 
 def _discounted_lives(q: Floats, v: Floats) -> Floats:
     """D by age and rate, from 1 at the first age to 0 after the last."""
-    return np.asarray(np.cumprod(np.vstack([v**0, (1 - q)[:, None] * v]), axis=0))
+    D = np.cumprod(np.vstack([v**0, (1 - q)[:, None] * v]), axis=0)
+    if (D[-2] < 1e-290).any():
+        raise check.InputError(
+            "so few lives reach the last age that floating point cannot count them: "
+            "end the table earlier, with q = 1"
+        )
+    return np.asarray(D)
 
 
 def _sum_between(D: Floats, start: Integers, stop: Integers, v: Floats) -> Value:

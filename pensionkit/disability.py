@@ -10,7 +10,7 @@ from pensionkit import _checks as check
 from pensionkit import _cohort as cohort
 from pensionkit._checks import Floats, Integers
 from pensionkit._grid import Value, pick, tail_sums
-from pensionkit.basis import Basis
+from pensionkit.basis import Basis, _require
 from pensionkit.commutation import _radix, _whole_life, annuity
 
 __all__ = [
@@ -72,7 +72,9 @@ def practical(
     """Values in the practical model (section 7.2), where nobody recovers.
 
     If the basis has `recovery`, it is netted against disability by equation (33), on a
-    cohort that is all active at the first age of the basis.
+    cohort that is all active at the first age of the basis. At ages where more of that
+    cohort recover than become disabled, the net rate is negative, and the disability
+    values can be too: use `rational` there.
 
     >>> basis = Basis([63, 64, 65], q=[0, 0, 1], q_active=0, q_disabled=0,
     ...               disability=0.1, recovery=0.5)
@@ -101,7 +103,10 @@ def cohort_table(
     >>> cohort_table(basis, 0.0, radix=100)[["active", "disabled"]].to_numpy().tolist()
     [[100.0, 0.0], [90.0, 10.0]]
     """
+    _require(basis)
     first = cohort.first_active_age(basis) if start_age is None else start_age
+    span = basis.first_age, basis._retirement(retirement_age)
+    check.one_whole("start_age", first, *span, ", the ages up to retirement")
     _, start, end, _ = _actives(basis, first, rate, retirement_age)
     rates = cohort.gross(basis, start, end)
     lives = _radix(radix)
@@ -141,6 +146,11 @@ def from_commutation(table: pd.DataFrame) -> pd.DataFrame:
     >>> from_commutation(cohort_table(basis, 0.0))["retirement_if_active"].tolist()
     [0.9, 1.0]
     """
+    needed = ["D", "N", "D_active", "N_active", "D_disabled", "N_disabled"]
+    if not (isinstance(table, pd.DataFrame) and len(table) and {*needed} <= {*table}):
+        raise check.InputError(
+            f"table must come from cohort_table, with rows of {', '.join(needed)}"
+        )
     end = table.iloc[-1]
     odds = table["D"] / table["D_active"] - 1
 
@@ -181,6 +191,7 @@ def _actives(
     basis: Basis, age: ArrayLike, rate: ArrayLike, retirement_age: int
 ) -> tuple[Integers, int, int, Floats]:
     """Rows counted from the youngest age asked for, that age, retirement, and v."""
+    _require(basis)
     end = basis._retirement(retirement_age)
     why = ", the ages up to retirement"
     ages = check.whole("age", age, basis.first_age, end, why)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from pensionkit import _checks as check
 from pensionkit._checks import Floats, InputError, Integers
 from pensionkit._grid import Value
-from pensionkit.basis import Basis
+from pensionkit.basis import Basis, _require
 from pensionkit.commutation import annuity, pure_endowment
 
 __all__ = [
@@ -72,6 +72,7 @@ def individual_rate(
     1.0
     """
     x, n = _careers(basis, entry_age, retirement_age)
+    check.together(entry_age=x, rate=check.discount(rate))
     promise = _amount(pension, n) * annuity(basis, x, rate, deferment=n)
     return promise / annuity(basis, x, rate, term=n)
 
@@ -120,6 +121,7 @@ def neutral_age(
     >>> round(neutral_age(basis, 0.0, average_rate=0.8 / 60), 6)
     63.4
     """
+    _require(basis)
     check.one_discount(rate)
     gamma = _average_rate(average_rate)
     if gamma.ndim:
@@ -229,6 +231,7 @@ def _careers(
     basis: Basis, entry_age: ArrayLike, retirement_age: int
 ) -> tuple[Integers, Integers]:
     """The entry ages, and the years from each to retirement."""
+    _require(basis)
     end = basis._retirement(retirement_age)
     why = f": in the basis, and before retirement at {end}"
     x = check.whole("entry_age", entry_age, basis.first_age, end - 1, why)
@@ -256,6 +259,18 @@ def _amount(pension: Pension, years: Integers) -> Floats:
             f"pension is {pension!r}, but must be a function of the years of service, "
             "such as lambda years: years / 60"
         )
-    amount = check.finite("pension", pension(years))
+    try:
+        result = pension(years)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            "pension must accept an array of years of service (use np.minimum for min, "
+            f"and np.where for if), but it raised: {error}"
+        ) from error
+    amount = check.finite("pension", result)
+    if amount.shape not in ((), years.shape):
+        raise InputError(
+            f"pension gave the shape {amount.shape} for years of shape {years.shape}, "
+            "but must give one amount for each"
+        )
     check.refuse("pension", amount, amount >= 0, "zero or more")
     return amount

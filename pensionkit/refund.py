@@ -9,6 +9,7 @@ are floats, and a float is read as the simple fraction that it stands for (17.3 
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -117,7 +118,8 @@ def residual_value(
     allowed = "at least (m − 1)/2m, so that the tariff has a year of refund"
     check.refuse("premium", np.asarray(premium, dtype=float), k > 0, allowed)
     v = check.discount(rate)
-    check.together(age=check.numbers("age", age), rate=v, premium=k)
+    x, E, m = check.numbers("age", age), np.asarray(premium), np.asarray(frequency)
+    check.together(age=x, rate=v, premium=E, frequency=m)
     before, after = (pure_endowment(basis, age, rate, term=n) for n in (k - 1, k))
     return U * (v * before - after)
 
@@ -162,8 +164,8 @@ def _apply(
     **ranks: ArrayLike,
 ) -> Value:
     """Evaluate a formula on each element of the broadcast arguments."""
+    amounts = check.finite("premium", cast(ArrayLike, premium))
     E = np.asarray(premium)
-    amounts = check.finite("premium", E if E.ndim else E.item())
     check.refuse("premium", amounts, amounts > 0, "positive")
     check.refuse("premium", amounts, amounts < 1e6, "below a million years' annuity")
     counts = {

@@ -24,7 +24,7 @@ from pensionkit._family import (
     rest_of_year,
 )
 from pensionkit._grid import pick, roll_back
-from pensionkit.basis import Basis
+from pensionkit.basis import Basis, _require
 from pensionkit.commutation import _whole_life
 
 __all__ = ["PensionValues", "orphan_pension", "widow_pension"]
@@ -148,6 +148,7 @@ def _value(
     retirement_age: int,
 ) -> PensionValues:
     """Build the tables that the statuses need, and pick each member's row."""
+    _require(basis)
     lag, v = check.instalment_lag(frequency), check.discount(rate)
     span = basis.first_age, basis.last_age
     ages = check.whole("age", age, *span, ", the ages of the basis")
@@ -189,7 +190,10 @@ def _value(
 
 
 def _status_codes(status: ArrayLike) -> NDArray[np.intp]:
-    names = np.asarray(status).astype(str)
+    try:
+        names = np.asarray(status).astype(str)
+    except ValueError:
+        names = np.asarray(str(status))
     matches = names[..., None] == np.array(_STATUSES)
     for name in names[~matches.any(axis=-1)]:
         raise InputError(

@@ -27,7 +27,7 @@ SOURCES = {
     "evk1970": Source("EVK 1970, recovered", 34036, published_from=65),
     "evk1980": Source("EVK 1980, recovered", 34038, widows=34037),
     "evk1980_holdout": Source("EVK 1980, recovered from even ages", 34038),
-}
+} | {f"evk1980_flat_{n}": Source("EVK 1980, a trial fit", 34038) for n in (2, 3, 5)}
 
 
 def recovered_basis(name: str) -> Basis:

@@ -5,18 +5,18 @@ prediction from a fitted value. `python -m pensionkit.bases.recovery` stores the
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
 
 from pensionkit.bases._recovered import completed, recovered_basis
 from pensionkit.bases.recovery import _evk1960, _evk1970, _evk1980
-from pensionkit.bases.recovery._evk1980 import with_disabled_mortality
 from pensionkit.bases.recovery._graduation import Figures, select
 from pensionkit.basis import Basis
 from pensionkit.printed._figures import Key
 
-__all__ = ["Recovery", "refit", "stored", "with_disabled_mortality"]
+__all__ = ["Recovery", "refit", "stored"]
 
 
 class Recovery(NamedTuple):
@@ -36,11 +36,19 @@ _RECIPES = {
     "evk1970": _Recipe(_evk1970.reads, _evk1970.fit),
     "evk1980_holdout": _Recipe(_evk1980.reads_even_ages, _evk1980.fit_even_ages),
     "evk1980": _Recipe(_evk1980.reads_all, _evk1980.fit_all),
+} | {
+    f"evk1980_flat_{n}": _Recipe(
+        _evk1980.reads_annex, partial(_evk1980.fit_flat, n / 100)
+    )
+    for n in (2, 3, 5)
 }
 
 
 def stored(name: str) -> Recovery:
     """The stored fit: "evk1960", "evk1970", "evk1980" or "evk1980_holdout".
+
+    "evk1980_flat_2", "…_3" and "…_5" are trials, with the disabled's mortality held at
+    that many per cent.
 
     >>> [key.row for key in stored("evk1960").reads]
     ['D64']

@@ -8,7 +8,6 @@ import pandas as pd
 from scipy.optimize import least_squares
 from scipy.special import expit, logit
 
-from pensionkit import _checks as check
 from pensionkit import _cohort as cohort
 from pensionkit._checks import Floats
 from pensionkit.bases._published import published
@@ -17,7 +16,6 @@ from pensionkit.bases.recovery._graduation import (
     Curve,
     Figures,
     graduate,
-    select,
     targets,
 )
 from pensionkit.basis import Basis
@@ -46,6 +44,10 @@ def reads_even_ages(key: Key) -> bool:
         return int(key.row) % 2 == 0
     pin = key == (1984, _ORPHANS, "disabled at 30", "lump_sum")
     return pin or (key.paper == 1988 and key.location in _AT_RETIREMENT)
+
+
+def reads_annex(key: Key) -> bool:
+    return key.paper == 1988 and key.location in ("annex", *_AT_RETIREMENT)
 
 
 def reads_all(key: Key) -> bool:
@@ -81,16 +83,8 @@ def _provenance(what: str) -> str:
     )
 
 
-def with_disabled_mortality(level: float) -> Basis:
-    """Fit the whole annex alone, with the disabled's mortality held at a flat level.
-
-    Fits at several levels show how little the annex says about that column.
-    """
-    q = check.finite("level", level)
-    check.refuse("level", q, (q >= 0.01) & (q <= 0.08), "from 0.01 to 0.08")
-    seen = select(
-        lambda key: key.location in ("annex", *_AT_RETIREMENT) and key.paper == 1988
-    )
+def fit_flat(level: float, seen: Figures) -> tuple[pd.DataFrame, str]:
+    """A trial with q_disabled held level, to show how little the annex says of it."""
     curves = {
         name: curve._replace(roughness=0.1)
         for name, curve in _curves().items()
@@ -98,10 +92,7 @@ def with_disabled_mortality(level: float) -> Basis:
     }
     held = {"q_disabled": np.full(len(WORKING), logit(level))}
     frame = _decrements_and_children(seen, curves, held)
-    note = f"Fitted to the annex of Chuard (1988), with q_disabled held at {level}."
-    return completed("evk1980_holdout", frame, note).replace(
-        name="EVK 1980, a trial fit"
-    )
+    return frame, _provenance("the annex") + f" A trial: q_disabled is held at {level}."
 
 
 def _curves() -> dict[str, Curve]:

@@ -26,6 +26,12 @@ _STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.9,
 }
 
+_ON_THE_LINE: dict[str, Any] = {
+    "ha": "center",
+    "va": "center",
+    "bbox": {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none"},
+}
+
 
 def axes(rows: int = 1, height: float = 3.6) -> Any:
     """One set of axes, or several above each other, each `height` inches tall.
@@ -46,11 +52,13 @@ def lines(
     log: bool = False,
     limits: tuple[float, float] | None = None,
     steps: bool = False,
+    at: float | None = None,
 ) -> None:
     """Draw each column against its index, with its name beside its end.
 
     `x` and `y` name the axes. `points` are drawn as rings in the colour of the line of
-    the same name: the book uses them for printed figures.
+    the same name: the book uses them for printed figures. Where the lines end in one
+    point, `at` is the x at which to name them instead.
     """
     ax = ax or axes()
     ends = []
@@ -64,15 +72,19 @@ def lines(
         if points is not None and name in points:
             marks = points[str(name)].dropna()
             ax.plot(marks.index, marks, "o", color=colour, markerfacecolor="white")
-        ends.append((curve.index[-1], curve.iloc[-1], str(name), colour))
+        end = curve.index[-1] if at is None else at
+        ends.append((end, np.interp(end, curve.index, curve), str(name), colour))
     ax.set(xlabel=x, ylabel=y, yscale="log" if log else "linear")
     if limits:
         ax.set_ylim(limits)
-    _label(ax, ends)
+    _label(ax, ends, inside=at is not None)
 
 
-def _label(ax: Axes, ends: list[tuple[float, float, str, str]]) -> None:
-    """Write the names in the right margin, moved apart where they would overlap."""
+def _label(ax: Axes, ends: list[tuple[float, float, str, str]], inside: bool) -> None:
+    """Write the names clear of each other, in the right margin or inside the graph.
+
+    Inside, they stand on their lines if there is room, and otherwise up to the left.
+    """
     ax.autoscale_view()
     to_axes = ax.transData + ax.transAxes.inverted()
     placed = sorted(
@@ -81,7 +93,11 @@ def _label(ax: Axes, ends: list[tuple[float, float, str, str]]) -> None:
     )
     inches = ax.figure.bbox.height / ax.figure.dpi / len(ax.figure.axes) - 0.7
     half = [0.105 * (name.count("\n") + 1) / inches for *_, name, _ in placed]
-    heights = [height for height, *_ in placed]
+    if inside and (np.diff([height for height, *_ in placed]) > 1.4 * max(half)).all():
+        for _, x, y, name, colour in placed:
+            ax.text(x, y, name, color=colour, **_ON_THE_LINE)
+        return
+    heights = [height + 0.25 * inside for height, *_ in placed]
     for _ in range(200):
         for k in range(len(heights) - 1):
             overlap = heights[k] + half[k] + half[k + 1] - heights[k + 1]
@@ -90,10 +106,14 @@ def _label(ax: Axes, ends: list[tuple[float, float, str, str]]) -> None:
                 heights[k + 1] = min(heights[k + 1] + overlap / 2, 1)
     for height, (level, x, y, name, colour) in zip(heights, placed, strict=True):
         leader = {"arrowstyle": "-", "color": colour, "lw": 0.5, "relpos": (0, 0.5)}
+        if inside:
+            leader |= {"relpos": (1, 0.5), "shrinkB": 0}
+            ax.plot(x, y, ".", color=colour)
         ax.annotate(
             name,
             (x, y),
-            (1.02, height),
+            (to_axes.transform((x, y))[0] - 0.17 if inside else 1.02, height),
+            ha="right" if inside else "left",
             textcoords="axes fraction",
             color=colour,
             va="center",
@@ -125,5 +145,4 @@ def flow(
         arrow = {"arrowstyle": "-|>", "color": "#444444", "lw": 1.3, **ends}
         ax.annotate("", boxes[stop], boxes[start], arrowprops=arrow)
         x, y = np.mean([boxes[start], boxes[stop]], axis=0)
-        backing = {"fc": "white", "ec": "none", "pad": 1.5}
-        ax.text(x, y, label, ha="center", va="center", bbox=backing)
+        ax.text(x, y, label, **_ON_THE_LINE)

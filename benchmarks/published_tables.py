@@ -22,6 +22,7 @@ REASONS = {
     "a select table": "Refused: select",
     "by age alone": "Refused: by duration",
     "abridged": "Refused: ages in steps of several years",
+    "survivors only fall": "Refused: survivors that rise",
     "several tables": "Refused until `--sheet` picks one of several tables",
     "several years": "Refused until `--year` picks one of several years",
 }

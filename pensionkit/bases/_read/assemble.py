@@ -13,6 +13,8 @@ from pensionkit.basis import _PROBABILITIES, _RATES, Basis
 
 # A table whose last q is lower than this stops well before the end of life.
 _CUT_SHORT = 0.1
+# So does one whose last survivors are more than this share of its first.
+_LEFT = 0.05
 
 
 def assemble(
@@ -114,7 +116,16 @@ def _ends(basis: Basis, columns: list[Column], data: dict[str, Values]) -> list[
             f"{q[basis.last_age - 1]:.4g} the year before. If the table is cut short, "
             "every value for life is too low."
         )
+    elif "l" in data and (left := _share_left(data["l"])) > _LEFT:
+        notes.append(
+            f"Nobody outlives age {basis.last_age}, though {left:.0%} of the lives "
+            "reach it. If the table is cut short, every value for life is too low."
+        )
     return notes
+
+
+def _share_left(l: Values) -> float:
+    return l[max(l)] / l[min(l)]
 
 
 def _provenance(

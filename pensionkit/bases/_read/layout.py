@@ -1,7 +1,6 @@
 """Where the table is on a sheet: its header, its columns and its rows."""
 
 import re
-from collections import Counter
 from typing import NamedTuple
 
 from pensionkit._checks import InputError
@@ -47,7 +46,7 @@ class Table(NamedTuple):
     def choice(self, name: str, columns: list[int]) -> str:
         """The candidates for a column, and how to pick one of them."""
         cell = self.header.at(columns[0])
-        unique = self.header.cells.count(cell) == 1
+        unique = self.header.cells.count(cell) == 1 and as_text(cell).isprintable()
         example = option(name, as_text(cell) if unique else f"#{columns[0] + 1}")
         return f"{listing(map(self.label, columns))}. Choose one, as in {example}"
 
@@ -59,7 +58,7 @@ def matches(header: Row, name: str, options: Options) -> list[int]:
         return [k for k, cell in cells if headers.meaning(cell) == name]
     wanted = options.columns[name]
     if position := re.fullmatch(r"#([1-9]\d{0,4})", wanted):
-        return [k for k, _ in cells if k + 1 == int(position[1])]
+        return [int(position[1]) - 1]
     exact = [k for k, cell in cells if as_text(cell) == wanted]
     return exact or [k for k, cell in cells if headers.same(cell, wanted)]
 
@@ -101,11 +100,16 @@ def no_table(sheet: Sheet, options: Options) -> InputError:
                 cause = "no row follows the header: add one row for each age"
                 return InputError(f"{row.place}: {cause}")
             return not_an_age(sheet.rows[n + 1], k)
+    if all(len(row.cells) == 1 for row in rows):
+        return InputError(
+            f"it has only one column, from {quote(rows[0].at(0))} in {rows[0].place}: "
+            "give age and q, between commas, semicolons or tabs"
+        )
     first = next((n for n, row in enumerate(rows) if _numbers(row) > 1), 1)
     row = rows[max(first - 1, 0)]
     wanted = quote(options.columns.get("age", "age"))
     return InputError(
-        f"no header names the column {wanted} beside others; {row.place} has "
+        f"no header names the column {wanted}; {row.place} has "
         f"{listing(map(quote, row.cells), 8)}. Put a header such as 'age,q' above the "
         f"numbers, or name the ages with {option('age', 'HEADER')}"
     )
@@ -137,6 +141,9 @@ def fitness(sheet: Sheet, options: Options) -> tuple[int, ...]:
     age = matches(table.header, "age", options)[0]
     rows = [row for row in table.body[:60] if numbers.age(row.at(age))]
     known = sum(bool(matches(table.header, n, options)) for n in headers.ALIASES)
+    known += sum(
+        bool(headers.meaning(c) and headers.unit(c)) for c in table.header.cells
+    )
     width = len(table.header.cells)
     ragged = any(len(row.cells) != width for row in rows) and table.delimiter == " "
     return 1, not ragged, known, sum(map(_numbers, rows))
@@ -251,7 +258,7 @@ def one_year(table: Table, options: Options) -> tuple[Table, Options]:
         return table, options._replace(columns={**options.columns, "q": year})
     column = _only(table, "year", columns)
     dated = [row for row in table.body if numbers.age(row.at(age))]
-    if year is None and max(Counter(row.at(age) for row in dated).values()) == 1:
+    if not dated or (year is None and len({r.at(age) for r in dated}) == len(dated)):
         return table, options
     years = list(dict.fromkeys(_year(row, column) for row in dated))
     if "" in years:

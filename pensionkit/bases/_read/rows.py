@@ -9,6 +9,11 @@ from pensionkit.bases._read.layout import Table, not_an_age
 from pensionkit.bases._read.sheet import Row, as_text, quote
 from pensionkit.basis import _OLDEST
 
+# Starts with #, and is not an error of a spreadsheet such as #REF!.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")
+# Starts with a word, or with a footnote's mark and a word.
+_WORDS = re.compile(r"(?![#=])(?:\(?\d[).] )?\W*[^\W\d]{2}")
+
 
 def rows_by_age(
     table: Table, age: int, columns: list[int], notices: list[str]
@@ -77,14 +82,14 @@ def _check_note(
     row: Row, age: int, columns: list[int], below: bool, notices: list[str]
 ) -> None:
     label = as_text(row.at(age))
-    if as_text(row.cells[0]).startswith("#") and not re.match(r"#[A-Z/0]+[!?A]", label):
+    if _COMMENT.match(as_text(row.cells[0])):
         return
     cells = [row.at(k) for k in columns]
     if not any(numbers.readings(c) or re.match(r"=[^=]", as_text(c)) for c in cells):
         return
     if headers.meaning(label) == "age":
         return
-    if not (below and re.match(r"(?![#=])\W*[^\W\d]{2}", label)):
+    if not (below and _WORDS.match(label)):
         raise not_an_age(row, age)
     notices.append(f"Left out, as a note: {row.place}, {quote(row.text())}.")
 

@@ -90,6 +90,8 @@ def _part(table: Element) -> Part:
             outer: list[Cell] = [axis.get("t", "").strip()] if len(axes) > 1 else []
             cells = [*outer, key, (y.text or "").strip()]
             rows.append(Row(f"element Y t={quote(key)}", cells))
+    if axes == ["Year", "Age"] and rows and len(as_text(rows[0].at(1))) == 4:
+        axes.reverse()  # The labels are swapped: these ages are calendar years.
     declared = _text(table, "MinScaleValue"), _text(table, "MaxScaleValue")
     description, scaling = (
         _text(table, t) for t in ("TableDescription", "ScalingFactor")
@@ -142,11 +144,7 @@ def basis_of(document: Document, options: Options, origin: str, name: str) -> Ba
             f"its scaling factor is {quote(part.scaling)}, and only 0 is read: "
             f"if the values are per mille, add {option('per_mille')}"
         )
-    first = numbers.readings(part.rows[0].at(len(part.axes))).get(".", 0)
-    lives = document.content.casefold() == "life table" and not options.per_mille
-    header: list[Cell] = [*part.kind(), "l" if lives and first > 1 else "q"]
-    if "year" in header and "." in numbers.readings(part.rows[0].at(2)):
-        header[2] = "l" if first > 1 and not options.per_mille else "q"
+    header: list[Cell] = [*part.kind(), "l" if _survivors(document, part) else "q"]
     table = Table([], Row("the table", header), part.rows, ",")
     which = f", part {options.sheet}" if options.sheet else ""
     about = f" Table {document.identity}{which}: {part.description}".rstrip(". ")
@@ -199,6 +197,14 @@ def _choose(document: Document, options: Options) -> Part:
             f"Choose one, as in {option('sheet', str(len(parts)))}"
         )
     return next(iter(parts.values()))
+
+
+def _survivors(document: Document, part: Part) -> bool:
+    """The format does not tell l from q, but only l starts at 1 or more and falls."""
+    cells = (numbers.readings(row.at(len(part.axes))) for row in part.rows)
+    values = [cell["."] for cell in cells if "." in cell]
+    either = document.content.casefold() in ("life table", "generational mortality")
+    return either and bool(values) and max(values) == values[0] >= 1
 
 
 def _ages(part: Part) -> set[int]:

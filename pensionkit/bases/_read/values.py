@@ -14,6 +14,7 @@ Values = dict[int, float]
 
 # No mortality at this age is as low as 1 in 100.
 _OLD = 85
+_SURVIVORS = f"if these are survivors, add {option('l', 'HEADER')}"
 
 
 class Column(NamedTuple):
@@ -82,9 +83,13 @@ def decide(column: Column, found: dict[str, Values], marks: set[str]) -> Values:
     )
 
 
+def _falls(values: Values) -> bool:
+    return all(a >= b for a, b in pairwise(values.values()))
+
+
 def _possible(column: Column, values: Values) -> bool:
     if column.name == "l":
-        return all(a >= b for a, b in pairwise(values.values()))
+        return _falls(values)
     top = 10**column.unit if column.name in _PROBABILITIES else _OLDEST
     return all(value <= top for value in values.values())
 
@@ -126,18 +131,18 @@ def _check_range(column: Column, values: Values) -> None:
             column.refuse(
                 age, "is above the age before, but survivors only fall: correct it"
             )
-    if column.name == "q" and len(values) > 2 and not top:
-        column.refuse(min(values), "is 0, as is every age: check the column")
+    if column.name == "q" and len(values) > 2:
+        if not top:
+            column.refuse(min(values), "is 0, as is every age: check the column")
+        if values[min(values)] == 1 > values[max(values)] and _falls(values):
+            column.refuse(min(values), f"is a certain death: {_SURVIVORS}")
 
 
 def _cure(column: Column, values: Values, top: float) -> str:
     if column.unit or any(isinstance(value, Scaled) for value in values.values()):
         return "correct it, or its unit"
-    falls = all(a >= b for a, b in pairwise(values.values()))
-    if column.name == "q" and falls and len(values) > 2:
-        return (
-            "if these are survivors, head the column l or name it with --column l=..."
-        )
+    if column.name == "q" and len(values) > 2 and _falls(values):
+        return _SURVIVORS
     if top > 1000:
         return "correct it, or state the unit in the header, as in 'q per 100000'"
     cures = []

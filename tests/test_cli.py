@@ -1,0 +1,193 @@
+"""The command, from its arguments to the files that it leaves."""
+
+import io
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from pensionkit import __version__, load_basis, tables
+from pensionkit.cli import main
+
+FUND = "age,q\n64,0.5\n65,1\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("fund.csv").write_text(FUND)
+
+    def invoke(line, ok=True):
+        result = CliRunner().invoke(main, shlex.split(line), catch_exceptions=False)
+        assert (result.exit_code == 0) == ok, result.output
+        assert ok or (result.stdout, result.stderr.count("Error:")) == ("", 1)
+        return result
+
+    return invoke
+
+
+def assert_values(frame, expected):
+    pd.testing.assert_frame_equal(frame, expected, rtol=1e-11, atol=0)
+
+
+def printed(result):
+    return pd.read_csv(io.StringIO(result.stdout), index_col="age")
+
+
+def test_prints_the_values_and_notices_apart(run):
+    result = run("tables evk1980 --rate 4% --frequency 4 --retirement-age 62 --prorata")
+    terms = {"frequency": 4, "retirement_age": 62, "prorata": True}
+    assert_values(printed(result), tables(load_basis("evk1980"), 0.04, **terms))
+    assert "not the official table" in result.stderr
+    assert "nan" not in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("text", "rate"),
+    [("0.04", 0.04), ("4%", 0.04), ("'1,750 %'", 0.0175), ("-0.5%", -0.005), ("0", 0)],
+)
+def test_rates(run, text, rate):
+    value = printed(run(f"tables fund.csv --rate {text}")).loc[64, "annuity"]
+    assert value == pytest.approx(13 / 24 + 0.5 / (1 + rate), rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "part"),
+    [
+        ("fund.csv --rate 4", "write 0.04 or 4%"),
+        ("fund.csv --rate 1", "write 0.01 or 1%"),
+        ("fund.csv --rate nan", "not a rate"),
+        ("fund.csv --rate -100%", "above -100%"),
+        ("fund.csv --rate 0 --column q", "NAME=HEADER"),
+        ("fund.csv --rate 0 --column q=a --column q=b", "twice"),
+        ("fund.csv --rate 0 --out values.pdf", ".csv or .xlsx"),
+        ("fund.csv --rate 0 --out none/values.csv", "folder does not exist"),
+        ("none.csv --rate 0", "none.csv: there is no such file"),
+        ("example --rate 0 --retirement-age 75", "example: for active_annuity"),
+    ],
+)
+def test_refusals(run, arguments, part):
+    assert part in run(f"tables {arguments}", ok=False).stderr
+
+
+def test_the_options_of_a_file_reach_the_reader(run):
+    rows = {"Year": [1990, 2000], "x": 64, "Men": [500, 250]}
+    with pd.ExcelWriter("fund.xlsx") as book:
+        for name in "AB":
+            pd.DataFrame(rows).to_excel(book, sheet_name=name, index=False)
+    options = "--sheet B --year 2000 --column q=Men --per-mille"
+    result = run(f"tables fund.xlsx --rate 0 --frequency 1 {options}")
+    assert printed(result)["annuity"].tolist() == [1.75, 1]
+
+
+def test_a_partial_group_is_noticed_once(run):
+    Path("fund.csv").write_text("age,q,married\n65,1,0.5\n")
+    stderr = run("tables fund.csv --rate 0").stderr
+    assert stderr.count("widow_retired; the basis lacks widow_age, q_widow") == 1
+
+
+def test_the_example_is_a_basis_to_copy(run):
+    Path("copy.csv").write_text(run("example").stdout)
+    copy, named = (run(f"tables {name} --rate 2%") for name in ("copy.csv", "example"))
+    assert copy.stdout == named.stdout
+
+
+def test_a_csv_file_holds_what_would_be_printed(run):
+    assert run("tables example --rate 2% --out values.CSV").stdout == ""
+    assert Path("values.CSV").read_text() == run("tables example --rate 2%").stdout
+
+
+def test_from_german_excel_to_a_finished_workbook(run):
+    basis = load_basis("example")
+    frame = basis.to_frame().rename_axis("Alter")
+    frame["q"] *= 1000
+    frame = frame.rename(
+        columns={"q": "Sterblichkeit in ‰", "disability": "Invalidität"}
+    )
+    table = frame.to_csv(sep=";", decimal=",", lineterminator="\r\n")
+    text = f"Grundlagen Männer;;\r\n;;\r\n{table};;\r\nQuelle: Geschäftsbericht;;\r\n"
+    Path("Männer.csv").write_bytes(text.encode("cp1252"))
+    assert run("tables Männer.csv --rate 2,5% --out Werte.xlsx").output == ""
+
+    assert_values(pd.read_excel("Werte.xlsx", index_col="age"), tables(basis, 0.025))
+    assert_values(load_basis("Werte.xlsx", sheet="Basis").to_frame(), basis.to_frame())
+    book = openpyxl.load_workbook("Werte.xlsx")
+    assert book["Values"].freeze_panes == "B2"
+    assert book["Values"]["B2"].number_format == "0.000000"
+    about = dict(book["About"].values)
+    assert (about["Basis"], about["Rate of interest"]) == ("Männer", 0.025)
+    assert (about["Payments a year"], about["Retirement age"]) == (12, 65)
+    assert about["Version"] == f"pensionkit {__version__}"
+    assert "Grundlagen Männer" in about["Provenance"]
+
+
+def test_a_workbook_on_a_recovered_basis_says_so(run):
+    run("tables evk1970 --rate 4% --out values.xlsx")
+    about = openpyxl.load_workbook("values.xlsx")["About"]
+    assert any("not the official" in v for k, v in about.values if k == "Notice")
+
+
+def test_text_from_a_file_stays_text(run):
+    export = "Table Name:,=1+1\x07\n\nRow\\Column,1\n64,0.5\n65,1\n"
+    Path("fund.csv").write_text(export)
+    run("tables fund.csv --rate 0 --out values.xlsx")
+    cell = openpyxl.load_workbook("values.xlsx")["About"]["B1"]
+    assert (cell.value, cell.data_type) == ("=1+1\ufffd", "s")
+
+
+@pytest.mark.parametrize("link", [None, os.link, os.symlink])
+def test_the_input_is_never_overwritten(run, link):
+    if link:
+        link("fund.csv", "other.csv")
+    out = "other.csv" if link else "./fund.csv"
+    assert "basis itself" in run(f"tables fund.csv --rate 0 --out {out}", False).stderr
+    assert Path("fund.csv").read_text() == FUND
+
+
+def test_a_failed_run_leaves_the_output_as_it_was(run, monkeypatch):
+    Path("values.csv").write_text("earlier")
+    run("tables soa:428 --rate 0 --out values.csv", ok=False)
+
+    def full_disk(path, content):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", full_disk)
+    assert "No space" in run("tables fund.csv --rate 0 --out values.csv", False).stderr
+    assert Path("values.csv").read_text() == "earlier"
+    assert sorted(path.name for path in Path().iterdir()) == ["fund.csv", "values.csv"]
+
+
+def test_the_examples_in_the_help_run(run):
+    text = run("--help").stdout + run("tables --help").stdout
+    examples = re.findall(r"pensionkit (tables (?:evk|soa|fund\.csv).*)", text)
+    assert len(examples) == 4
+    for example in examples:
+        run(example)
+
+
+def test_a_closed_pipe_ends_quietly():
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "pensionkit", "tables", "soa:17", "--rate", "0"]
+    result = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert result.stderr == b""
+
+
+def test_the_command_needs_nothing_of_the_book():
+    heavy = {"scipy", "matplotlib", "IPython", "sympy", "pymort", "openpyxl"}
+    code = (
+        "import sys; from pensionkit.cli import main\n"
+        "main('tables evk1980 --rate 4%'.split(), standalone_mode=False)\n"
+        f"assert not {heavy} & set(sys.modules)"
+    )
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True)
+    assert result.returncode == 0, result.stderr

@@ -1,0 +1,160 @@
+"""Workbooks and DataFrames."""
+
+import datetime
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from pensionkit import load_basis
+
+Q = {60: 0.0125, 61: 0.5, 62: 1.0}
+ROWS = [["age", "q"], *map(list, Q.items())]
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(style="General", **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+            for cell in sheet["B"]:
+                cell.number_format = style or cell.number_format
+        book.save(tmp_path / "fund.xlsx")
+        return tmp_path / "fund.xlsx"
+
+    return write
+
+
+def edited(path, old, new):
+    """The workbook with a piece of its first sheet's XML replaced."""
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name).decode() for name in archive.namelist()}
+    members[SHEET] = members[SHEET].replace("<v></v>", "<v />").replace(" />", "/>")
+    assert old in members[SHEET]
+    members[SHEET] = members[SHEET].replace(old, new)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("header", "style", "values"),
+    [
+        ("q", "General", [0.0125, 0.5, 1]),
+        ("q", "0.00%", [0.0125, 0.5, 1]),
+        ("q in %", "0.00%", [0.0125, 0.5, 1]),
+        ("q in %", "0.00", [1.25, 50, 100]),
+        ("q", '0.00" %"', [1.25, 50, 100]),
+        ("q", r"0.00\%", [1.25, 50, 100]),
+        ("q", "0.00_%", [0.0125, 0.5, 1]),
+        ("q", '0.0" ‰"', [12.5, 500, 1000]),
+        ("q", "@", ["0,0125", " 0,5", 1]),
+    ],
+)
+def test_a_number_means_what_the_cell_shows(save, header, style, values):
+    rows = [["Title"], [], ["Alter", header], *zip(Q, values, strict=True), ["Note"]]
+    assert load_basis(save(style, Men=rows))["q"].to_dict() == Q
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [(True, "'True'"), (datetime.date(2020, 5, 1), "2020-05-01"), ("#N/A", "'#N/A'")],
+)
+def test_cells_that_are_not_numbers(save, refusal, value, shown):
+    message = refusal(load_basis, save(None, Men=[*ROWS, [63, value]]))
+    assert "fund.xlsx: sheet 'Men': row 5, column 'q'" in message
+    assert shown in message
+
+
+def test_a_formula_gives_its_stored_result(save):
+    path = edited(save(Men=[*ROWS[:3], [62, "=B3*2"]]), "<v/>", "<v>1</v>")
+    assert load_basis(path)["q"].to_dict() == Q
+
+
+def test_a_formula_whose_result_is_empty_text_is_a_blank(save):
+    path = edited(save(Men=[*ROWS, [63, '=""']]), '<c r="B5"', '<c r="B5" t="str"')
+    assert load_basis(path)["q"].to_dict() == Q
+
+
+@pytest.mark.parametrize("stored", ["<v/>", "<v>0</v>"])
+@pytest.mark.parametrize("row", [[62, "=B3*2"], ["=A3+1", 1], ["=A3+1", "=B3*2"]])
+def test_a_formula_that_was_never_computed_is_refused(save, refusal, row, stored):
+    message = refusal(load_basis, edited(save(Men=[*ROWS[:3], row]), "<v/>", stored))
+    assert "row 4" in message
+    assert "no stored result" in message
+
+
+def test_a_wrong_declared_size_loses_no_row(save):
+    assert load_basis(edited(save(Men=ROWS), "A1:B4", "A1:B2"))["q"].to_dict() == Q
+
+
+def test_the_only_sheet_with_ages_is_taken(save):
+    basis = load_basis(save(Notes=[["About", 2020]], Men=ROWS, Empty=[]))
+    assert basis["q"].to_dict() == Q
+    assert "'Men'" in basis.notices[0]
+
+
+def test_several_sheets_need_a_choice(save, refusal):
+    path = save(Men=ROWS, Women=[["age", "q"], [60, 1]])
+    assert "'Men', 'Women'. Choose one, as in --sheet Men" in refusal(load_basis, path)
+    assert "no sheet 'All'" in refusal(load_basis, path, sheet="All")
+    assert load_basis(path, sheet="women")["q"].to_dict() == {60: 1}
+
+
+def test_empty_and_damaged_workbooks(save, refusal):
+    assert "is empty" in refusal(load_basis, save(Men=[]))
+    path = save(Men=ROWS)
+    path.write_bytes(path.read_bytes()[:-200])
+    assert "damaged" in refusal(load_basis, path)
+
+
+def test_the_unpacked_size_is_limited(save, refusal):
+    path = edited(save(Men=ROWS), "<sheetData>", "<sheetData>" + " " * 50_000_000)
+    assert "unpacks to more than 50 MB" in refusal(load_basis, path)
+
+
+def test_entities_in_a_workbook_are_not_expanded(save, refusal):
+    path = edited(save(Men=ROWS), "<v>0.5</v>", "<v>&half;</v>")
+    edited(path, "<worksheet ", '<!DOCTYPE w [<!ENTITY half "0.5">]><worksheet ')
+    assert "damaged" in refusal(load_basis, path)
+
+
+FRAME = pd.DataFrame(ROWS[1:], columns=ROWS[0])
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        FRAME,
+        FRAME.set_index("age"),
+        FRAME.set_index("age", drop=False),
+        FRAME[::-1].astype(str),
+        FRAME.convert_dtypes().reindex(range(5)),
+        FRAME.assign(q=FRAME["q"] * 1000).rename(columns={"q": "qx ‰"}),
+    ],
+)
+def test_dataframes(frame):
+    assert load_basis(frame)["q"].to_dict() == Q
+
+
+def test_a_dataframe_is_refused_like_a_file(refusal):
+    assert "rename_axis" in refusal(load_basis, FRAME[["q"]])
+    message = refusal(load_basis, FRAME.assign(q=[0.1, np.inf, 1]))
+    assert message.startswith("DataFrame: row 1, column 'q': 'inf'")
+
+
+@pytest.mark.parametrize("name", ["evk1970", "evk1980", "example"])
+def test_a_basis_survives_a_round_trip(name, tmp_path):
+    frame = load_basis(name).to_frame()
+    frame.to_csv(tmp_path / "a.csv", sep=";", decimal=",")
+    frame.to_excel(tmp_path / "a.xlsx")
+    for source in (frame, tmp_path / "a.csv", tmp_path / "a.xlsx"):
+        pd.testing.assert_frame_equal(load_basis(source).to_frame(), frame, rtol=1e-14)

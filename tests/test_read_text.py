@@ -277,7 +277,9 @@ def test_limits(load, refusal, tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
         file.truncate(50_000_001)
     assert "larger than 50 MB" in refusal(load_basis, tmp_path / "big.csv")
-    assert "5,000,000 cells" in refusal(load, CLEAN + "1,1\n" * 2_500_001)
+    assert "200,000 rows" in refusal(load, CLEAN + "1,1\n" * 200_000)
+    assert "5,000,000 cells" in refusal(load, CLEAN + ("1," * 99 + "\n") * 60_000)
+    assert load(CLEAN + ",\n" * 1_000_000)["q"].to_dict() == Q
 
 
 PIECES = [*'\n\n\n;;, \t"#%‰-=', "age", "q", "l", "year", "ix", "60", "61", "0", "1"]

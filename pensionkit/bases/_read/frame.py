@@ -8,12 +8,12 @@ import pandas as pd
 
 from pensionkit._checks import InputError
 from pensionkit.bases._read.headers import meaning
-from pensionkit.bases._read.sheet import Cell, Options, Row, Sheet, within_cell_limit
+from pensionkit.bases._read.sheet import Cell, Options, Row, Sheet, within_limits
 
 
 def read_frame(frame: pd.DataFrame, options: Options) -> Sheet:
     """The columns, after those levels of the index that have a name of their own."""
-    within_cell_limit(frame.size)
+    within_limits(len(frame), frame.size)
     names: list[Any] = list(frame.index.names)
     levels = [name for name in names if name is not None and name not in frame.columns]
     header = [_cell(label) for label in (*levels, *frame.columns)]

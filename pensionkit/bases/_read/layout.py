@@ -236,7 +236,7 @@ def age_column(table: Table, column: int, options: Options) -> int:
         return ages[0]
     headed = table.headed()
     starts_a_table = all(k + 1 in headed and k + 1 not in ages for k in ages)
-    if not starts_a_table or column < ages[0]:
+    if not starts_a_table or column <= ages[0]:
         return _only(table, "age", ages)
     return max(k for k in ages if k < column)
 

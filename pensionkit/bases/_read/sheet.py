@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pensionkit._checks import InputError
 
 MAX_BYTES = 50_000_000
+MAX_ROWS = 200_000
 MAX_CELLS = 5_000_000
 
 
@@ -78,9 +79,9 @@ def option(name: str, value: str = "") -> str:
     return f"--column {flag} (in Python, columns={{{name!r}: {value!r}}})"
 
 
-def within_cell_limit(cells: int) -> None:
-    if cells > MAX_CELLS:
+def within_limits(rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
         raise InputError(
-            f"it has more than {MAX_CELLS:,} cells, the limit: "
+            f"it has more than {MAX_ROWS:,} rows or {MAX_CELLS:,} cells, the limit: "
             "copy the table alone to a new file"
         )

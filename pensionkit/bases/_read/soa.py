@@ -21,6 +21,7 @@ from pensionkit.bases._read.sheet import (
     listing,
     option,
     quote,
+    within_limits,
 )
 from pensionkit.basis import Basis
 
@@ -56,6 +57,7 @@ class Document(NamedTuple):
 
 def read_xtbml(text: str) -> Document:
     """Parse XTbML. Entities are refused, and nothing outside the file is fetched."""
+    within_limits(text.count("<") // 2, 0)
     try:
         root = fromstring(text.lstrip())
     except DefusedXmlException:

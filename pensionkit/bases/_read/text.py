@@ -14,7 +14,7 @@ from pensionkit.bases._read.sheet import (
     Options,
     Row,
     Sheet,
-    within_cell_limit,
+    within_limits,
 )
 
 # The encoding and the delimiter are judged on this many characters.
@@ -80,8 +80,10 @@ def read_text(data: bytes, options: Options) -> Sheet:
 def _split(text: str, delimiter: str) -> Sheet:
     text = re.sub(r"\r\n?", "\n", text).replace("\0", "").rstrip("\x1a")
     text = text.replace("\ufeff", "")
+    # Excel can save a million rows of bare separators below a table.
+    text = text.rstrip(f"\n {delimiter}")
     marks = len(text) // 8 if delimiter in _SPACED else text.count(delimiter)
-    within_cell_limit(marks + text.count("\n"))
+    within_limits(text.count("\n"), marks)
     split = _spaced if delimiter in _SPACED else _delimited
     rows = []
     for number, cells in split(text, delimiter):

@@ -18,7 +18,7 @@ from pensionkit.bases._read.sheet import (
     Row,
     Scaled,
     Sheet,
-    within_cell_limit,
+    within_limits,
 )
 
 # The cells that are not blank, by sheet, row and column.
@@ -63,7 +63,7 @@ def _cells(data: bytes, *, results: bool) -> _Cells:
             rows = found[sheet.title] = {}
             for number, row in enumerate(sheet.iter_rows(), start=1):
                 count += len(row) or 1
-                within_cell_limit(count)
+                within_limits(len(rows), count)
                 # The type "str" with no value is a formula whose result is "".
                 if kept := {
                     k: cell

@@ -114,6 +114,10 @@ def test_any_kind_of_number_will_do(toy, same, kind):
     same(annuity(toy, kind(60), kind(2), **options), expected)
 
 
+def test_floats_reach_both_ends_of_a_range(toy, same):
+    same(annuity(toy, [58.0, 74.0], 0.04, term=[0.0, 1.0]), [0, 1])
+
+
 def test_any_kind_of_sequence_will_do_and_is_left_unchanged(toy, same):
     ages = np.array([60, 61])
     for sequence in (60, 61), range(60, 62), pd.Series(ages), pd.Index(ages), ages:
@@ -195,7 +199,7 @@ def test_the_range_of_rates_depends_on_the_length_of_the_table(same, refusal):
     basis = pensionkit.Basis(range(100), q=[0] * 99 + [1])
     same(annuity(basis, 0, [-0.988, 89], term=1), [1, 1])
     for rate in -0.989, 89.1:
-        assert refusal(annuity, basis, 0, [0.04, rate]) == (
+        assert refusal(annuity, basis, 0, [89, -0.988, rate]) == (
             f"rate is {rate}, but must be from -0.988891 to 89.0171 on so long a table"
         )
     same(annuity(basis, 99, 1e150), 1)

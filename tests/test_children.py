@@ -90,8 +90,9 @@ def test_the_formula_of_the_tables(toy, same, rate, m, end, own_series, end_age)
 )
 def test_children_near_the_end_age(same, age, value):
     rates = {"q_active": 0, "disability": 1, "q_disabled": 0}
-    basis = Basis([64, 65, 66], q=[0, 0, 1], **rates, children=1, child_age=age)
-    same(evk_child_pension(basis, 64, 0, frequency=12), value)
+    family = {"children": 1, "child_age": [5, age, 5, 5]}
+    basis = Basis(range(63, 67), q=[0, 0, 0, 1], **rates, **family)
+    same(evk_child_pension(basis, [63, 64], 0, frequency=12)[1], value)
 
 
 def test_an_age_may_be_blank_only_without_children(toy, same, refusal):

@@ -132,7 +132,9 @@ def _provenance(
     origin: str, table: Table, columns: list[Column], options: Options
 ) -> str:
     read = [
-        f"{c.name} from {c.label}" + (f" divided by {10**c.unit}" if c.unit else "")
+        c.name
+        + ("" if c.label == repr(c.name) else f" from {c.label}")
+        + (f" divided by {10**c.unit}" if c.unit else "")
         for c in columns
     ]
     year = f" Year {options.year}." if options.year else ""

@@ -5,7 +5,7 @@ READY := .venv/.ready
 # The arrays are small, so threads in linear algebra only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test lint lab notebooks bases clean
+.PHONY: book test test-site test-install lint lab notebooks bases clean
 
 book: $(READY)  ## Execute every notebook and write the site to _build/html
 	rm -rf _build
@@ -14,6 +14,13 @@ book: $(READY)  ## Execute every notebook and write the site to _build/html
 
 test: $(READY)  ## Unit tests, doctests, and strict nbval on every notebook
 	$(BIN)/pytest -n auto --dist loadscope --nbval --nbval-current-env tests pensionkit notebooks
+
+test-site: $(READY)  ## Drive Chromium over the site, which is built first if it is missing
+	@test -f _build/html/ledger.csv || $(MAKE) book
+	$(BIN)/pytest -n auto tests/site
+
+test-install: $(READY)  ## Install from a wheel and from a git URL, and build the book from each
+	PYTHON=$(PYTHON) .ci/install
 
 lint: $(READY)  ## ruff on everything, mypy on the package
 	$(BIN)/ruff check .

@@ -23,8 +23,16 @@ launch_buttons:
 sphinx:
   extra_extensions:
     - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx.ext.viewcode
     - pensionkit._sphinx
   config:
+    add_module_names: false
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    default_role: code
+    toc_object_entries: false
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [book.css]

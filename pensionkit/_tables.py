@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ MEANINGS = {
     "child_pension": "Active life: paid for each child, once disabled or retired",
     **{
         f"{who}_{status}": f"{status.capitalize()} life: paid after death to {whom}"
-        for who, whom in {"widow": "the spouse", "orphan": "each child to 20"}.items()
+        for who, whom in {"widow": "the spouse", "orphan": "each child"}.items()
         for status in ("active", "disabled", "retired")
     },
 }
@@ -49,7 +50,7 @@ class _Group(NamedTuple):
     status: str = ""
 
 
-def _groups() -> Iterator[_Group]:
+def _groups(end_age: int) -> Iterator[_Group]:
     yield _Group(_ACTIVE, rational, _DECREMENTS, (*_DECREMENTS, "recovery"))
     children = (*_ORPHAN, "children_disabled")
     yield _Group(
@@ -58,7 +59,7 @@ def _groups() -> Iterator[_Group]:
     statuses = {"active": _DECREMENTS, "disabled": ("q_disabled",), "retired": ()}
     for who, formula, own, signs in (
         ("widow", widow_pension, _WIDOW, (*_WIDOW, "married_disabled")),
-        ("orphan", orphan_pension, _ORPHAN, children),
+        ("orphan", partial(orphan_pension, end_age=end_age), _ORPHAN, children),
     ):
         for status, more in statuses.items():
             yield _Group((f"{who}_{status}",), formula, (*own, *more), signs, status)
@@ -70,15 +71,16 @@ def tables(
     *,
     frequency: int = 12,
     retirement_age: int = 65,
+    end_age: int = 20,
     prorata: bool = False,
 ) -> pd.DataFrame:
     """The value of each pension of 1 a year that the basis has columns for, by age.
 
     Values of an active or disabled life run up to and including `retirement_age`, and
-    those of a retired life start at it. Elsewhere they are NaN. `prorata` adds the
-    part-instalment to the family pensions. If a group of columns is only partly there,
-    a warning names what is missing. `attrs["notices"]` holds the warnings and the
-    notices of the basis.
+    those of a retired life start at it. Elsewhere they are NaN. An orphan's pension
+    stops at `end_age`, and `prorata` adds the part-instalment to the family pensions.
+    If a group of columns is only partly there, a warning names what is missing.
+    `attrs["notices"]` holds the warnings and the notices of the basis.
 
     >>> basis = Basis([64, 65], q=[0, 1], q_active=0, q_disabled=0, disability=0.1)
     >>> tables(basis, 0.0, frequency=1).loc[64].tolist()
@@ -95,7 +97,7 @@ def tables(
     frame = pd.DataFrame(index=ages)
     frame["annuity"] = annuity(basis, ages, rate, frequency=frequency)
     remarks, left_out = _implied(basis), dict[str, list[str]]()
-    for group in _groups():
+    for group in _groups(check.one_whole("end_age", end_age, 0, 100)):
         if not any(column in basis for column in group.signs):
             continue
         if missing := [column for column in group.needs if column not in basis]:

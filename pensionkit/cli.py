@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from pensionkit import InputError, __version__, _write, load_basis, tables
+from pensionkit import InputError, __version__, _book, _write, load_basis, tables
 from pensionkit.bases._load import EXAMPLE
 from pensionkit.bases._read.numbers import readings
 from pensionkit.bases._read.sheet import Scaled
@@ -77,6 +77,32 @@ def example_command() -> None:
     click.echo(EXAMPLE.read_text(encoding="utf-8"), nl=False)
 
 
+@main.command("book")
+@click.argument(
+    "folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path)
+)
+def book_command(folder: Path) -> None:
+    """Copy the book's sources into DIR, and build them there.
+
+    Files that DIR already has are kept, so you can edit the notebooks and run this
+    again. It needs the extra pensionkit[book], and takes a few minutes.
+
+    \b
+    Example:
+      pensionkit book my-copy
+    """
+    try:
+        _book.check_installed()
+        for path in _book.copy_sources(folder):
+            click.echo(f"Notice: kept your own {path}", err=True)
+        click.echo(f"Open {_book.build(folder)}")
+    except InputError as error:
+        raise click.ClickException(str(error)) from None
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}: choose another folder"
+        raise click.ClickException(message) from None
+
+
 @main.command("tables")
 @click.argument("source", metavar="BASIS")
 @click.option(
@@ -101,6 +127,14 @@ def example_command() -> None:
     show_default=True,
     metavar="AGE",
     help="The age at which active and disabled lives retire.",
+)
+@click.option(
+    "--end-age",
+    type=click.IntRange(0, 100),
+    default=20,
+    show_default=True,
+    metavar="AGE",
+    help="The age at which an orphan's pension ends.",
 )
 @click.option(
     "--prorata",
@@ -133,6 +167,7 @@ def tables_command(
     rate: float,
     frequency: int,
     retirement_age: int,
+    end_age: int,
     prorata: bool,
     out: Path | None,
     columns: dict[str, str],
@@ -173,6 +208,7 @@ def tables_command(
                     rate,
                     frequency=frequency,
                     retirement_age=retirement_age,
+                    end_age=end_age,
                     prorata=prorata,
                 )
         except InputError as error:
@@ -182,6 +218,7 @@ def tables_command(
                 "Rate of interest": rate,
                 "Payments a year": frequency,
                 "Retirement age": retirement_age,
+                "End of an orphan's pension": end_age,
                 "Prorata": "yes" if prorata else "no",
                 "Version": f"pensionkit {__version__}",
             }

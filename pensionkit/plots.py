@@ -64,6 +64,8 @@ def lines(
     ends = []
     for k, (name, column) in enumerate(table.items()):
         curve, colour = column.dropna(), COLOURS[k % len(COLOURS)]
+        if curve.empty:
+            continue
         style = "steps-post" if steps else "default"
         dashes = DASHES[k % len(DASHES)]
         ax.plot(

@@ -191,3 +191,12 @@ def test_the_command_needs_nothing_of_the_book():
     )
     result = subprocess.run([sys.executable, "-c", code], capture_output=True)
     assert result.returncode == 0, result.stderr
+
+
+def test_the_end_age_changes_the_orphans_and_nothing_else():
+    basis = load_basis("example")
+    usual, longer = (tables(basis, 0.02, end_age=age) for age in (20, 25))
+    changed = {name for name in usual if not usual[name].equals(longer[name])}
+    assert changed == {"orphan_active", "orphan_disabled", "orphan_retired"}
+    printed = run("tables example --rate 2% --end-age 25").stdout
+    assert f"{longer['orphan_active'][40]:.12g}" in printed

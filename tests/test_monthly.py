@@ -14,11 +14,11 @@ from pensionkit import (
     children,
     disability,
     exits,
-    monthly,
     refund,
     survivors,
 )
-from pensionkit.monthly import follow, lump_sum, pension, prorata
+from pensionkit import _monthly as monthly
+from pensionkit._monthly import follow, lump_sum, pension, prorata
 
 RATES = np.array([-0.05, 0, 0.04])
 STATUSES = ["active", "disabled", "retired"]

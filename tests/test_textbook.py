@@ -12,7 +12,8 @@ books themselves were not consulted.
 import numpy as np
 import pytest
 
-from pensionkit import Basis, annuity, monthly, pure_endowment
+from pensionkit import Basis, annuity, pure_endowment
+from pensionkit import _monthly as monthly
 from pensionkit.commutation import commutation_numbers
 
 

@@ -30,7 +30,7 @@ MEMBERS = {"active at 30": 30, "disabled at 30": 30, "retired at 70": 70}
 # Second differences: the even ages give them a higher marginal likelihood than third.
 ORDER = 2
 
-# The 1984 paper adapted the tables in ways that it does not list. Held to their last
+# The 1984 paper adapted the tables, and does not say how. Held to their last
 # digit, its figures bend the curves out of shape; they are trusted to this share.
 _ADAPTED = 0.005
 

@@ -22,19 +22,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from pensionkit import Basis, InputError
 
-__all__ = [
-    "children",
-    "children_at_award",
-    "follow",
-    "lump_sum",
-    "orphans",
-    "pension",
-    "prorata",
-    "refunds",
-    "widows",
-    "without_recovery",
-]
-
 _Array = NDArray[Any]
 
 

@@ -1,0 +1,89 @@
+"""Serve the built site on this machine, and open its pages in Chromium."""
+
+import os
+import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+SITE = Path(__file__).parents[2] / "_build" / "html"
+SCREENS = {"desktop": (1366, 900), "phone": (390, 844)}
+
+# The theme declares this constant twice, to no effect.
+HARMLESS = "'THEBE_JS_URL' has already been declared"
+
+
+def pytest_generate_tests(metafunc):
+    if "path" in metafunc.fixturenames:
+        pages = (page.relative_to(SITE) for page in sorted(SITE.rglob("*.html")))
+        names = [page.as_posix() for page in pages if page.parts[0] != "_static"]
+        assert names, "the site is not built: run make book"
+        metafunc.parametrize("path", names)
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *args):
+        pass
+
+
+@pytest.fixture(scope="session")
+def site():
+    return SITE
+
+
+@pytest.fixture(scope="session")
+def address():
+    handler = partial(QuietHandler, directory=SITE)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = [
+        os.environ.get("CHROMIUM"),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    ]
+    program = next(filter(None, (shutil.which(name) for name in names if name)), None)
+    assert program, "no Chromium on PATH: install one, or set CHROMIUM to its path"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def visit(browser, address):
+    """Open a page. Its `faults` gather outside requests, failed loads and errors."""
+    contexts = []
+
+    def visit(path, screen="desktop"):
+        width, height = SCREENS[screen]
+        contexts.append(
+            browser.new_context(viewport={"width": width, "height": height})
+        )
+        page = contexts[-1].new_page()
+        page.faults = faults = []
+
+        def stop(route):
+            faults.append(f"outside request: {route.request.url}")
+            route.abort()
+
+        page.route(lambda url: not url.startswith(address), stop)
+        page.on("pageerror", lambda e: HARMLESS in str(e) or faults.append(str(e)))
+        page.on(
+            "response", lambda r: r.status < 400 or faults.append(f"missing: {r.url}")
+        )
+        page.goto(address + path, wait_until="networkidle")
+        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        return page
+
+    yield visit
+    for context in contexts:
+        context.close()

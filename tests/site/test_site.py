@@ -1,0 +1,124 @@
+"""The built book, as a reader meets it in a browser."""
+
+import csv
+import json
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+SLIDERS = {
+    "feraud_1966_exit_benefits": 2,
+    "chuard_1978_disability_models": 1,
+    "chuard_1984_survivor_pensions": 1,
+    "chuard_1988_child_pensions": 1,
+    "chuard_1995_premium_refund": 1,
+}
+
+BAD_MATHS = """() => [
+  ...document.querySelectorAll('mjx-merror, mjx-container [style*="red"]'),
+  ...document.querySelectorAll('.math:not(:has(mjx-container))'),
+].map(e => e.textContent)"""
+
+RAW_MARKUP = r"""() => {
+  const copy = document.querySelector('article')?.cloneNode(true);
+  copy?.querySelectorAll('pre, code, script, style, .math').forEach(e => e.remove());
+  return copy?.textContent.match(/.{0,30}(\$|\\[a-z]{3,}|\*\*\w).{0,30}/g) ?? [];
+}"""
+
+OVERHANG = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+
+
+def broken_links(page, site, address):
+    for link in set(
+        page.eval_on_selector_all("a[href]", "all => all.map(a => a.href)")
+    ):
+        if link.startswith(address):
+            parts = urlsplit(link)
+            target = site / unquote(parts.path).lstrip("/")
+            anchor = f'id="{unquote(parts.fragment)}"'.encode()
+            if not target.is_file() or (
+                parts.fragment and anchor not in target.read_bytes()
+            ):
+                yield link
+
+
+def test_page_is_whole_and_fits_a_phone(visit, site, address, path):
+    page = visit(path, "phone")
+    assert page.faults == []
+    assert page.evaluate(BAD_MATHS) == []
+    if path.startswith(("book/", "notebooks/")) and "reference" not in path:
+        assert page.evaluate(RAW_MARKUP) == []
+    assert list(broken_links(page, site, address)) == []
+    alts = page.eval_on_selector_all("img", "all => all.map(img => img.alt)")
+    assert all(len(alt.split()) > 3 for alt in alts), (
+        alts
+    )  # A file name is no alt text.
+    assert page.evaluate(OVERHANG) <= 0
+    page.evaluate(
+        "document.querySelectorAll('article details').forEach(d => d.open = true)"
+    )
+    assert page.evaluate(OVERHANG) <= 0
+
+
+def test_phone_menu_opens_and_leads_to_a_chapter(visit):
+    page = visit("book/welcome.html", "phone")
+    link = page.locator(".bd-sidebar-primary").get_by_role("link", name="Féraud 1966")
+    expect(link).not_to_be_in_viewport()
+    page.locator(".primary-toggle:visible").first.click()
+    link.click()
+    expect(page.locator("article h1")).to_contain_text("leaver")
+
+
+def test_search_finds_a_chapter(visit):
+    page = visit("book/welcome.html")
+    page.locator(".search-button-field:visible, .search-button:visible").first.click()
+    page.locator("input[type=search]:visible").fill("prorata")
+    page.keyboard.press("Enter")
+    expect(page.locator("#search-results")).to_contain_text(
+        "Chuard 1984", timeout=30_000
+    )
+    assert page.faults == []
+
+
+@pytest.mark.parametrize("screen", ["desktop", "phone"])
+@pytest.mark.parametrize(("chapter", "count"), SLIDERS.items())
+def test_each_slider_moves_its_curves(visit, chapter, count, screen):
+    page = visit(f"notebooks/{chapter}.html", screen)
+    rails = page.locator(".slider .slider-rail-touch-rect")
+    expect(rails).to_have_count(count)
+    paths = "[...document.querySelectorAll('.slider .js-line')]"
+    curves = f"{paths}.map(path => path.getAttribute('d')).join()"
+    for rail in rails.all():
+        before = page.evaluate(curves)
+        assert before
+        rail.click(position={"x": rail.bounding_box()["width"] - 3, "y": 8}, force=True)
+        page.wait_for_function(
+            f"before => ![before, ''].includes({curves})", arg=before
+        )
+    assert page.faults == []
+
+
+@pytest.mark.parametrize("chapter", SLIDERS)
+def test_first_screen_has_the_verdict_and_the_notebook(visit, chapter):
+    page = visit(f"notebooks/{chapter}.html")
+    expect(
+        page.get_by_text("printed figures are accounted for").first
+    ).to_be_in_viewport()
+    link = page.locator("a.btn-download-source-button").evaluate("a => a.href")
+    assert json.loads(page.request.get(link).text())["nbformat"] == 4
+
+
+def test_scorecard_offers_the_whole_ledger(visit):
+    page = visit("book/scorecard.html")
+    link = page.get_by_role("link", name="Download the whole ledger").evaluate(
+        "a => a.href"
+    )
+    head, *rows = csv.reader(page.request.get(link).text().splitlines())
+    assert (
+        ",".join(head) == "paper,location,row,column,printed,computed,evidence,outcome"
+    )
+    total = (
+        page.locator("table").first.locator("tr").last.locator("td").all_inner_texts()
+    )
+    assert (total[1], total[-1]) == (str(len({tuple(row[:4]) for row in rows})), "0")

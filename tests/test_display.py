@@ -1,0 +1,71 @@
+"""Graphs, sliders and tables show the numbers that they are given."""
+
+import json
+
+import matplotlib
+import pandas as pd
+import pytest
+
+from pensionkit import plots, show, sliders
+
+matplotlib.use("Agg")
+TABLE = pd.DataFrame({"up": [1.0, 2.0, 3.0], "down": [5.0, 4.0, 3.0]}, [20, 21, 22])
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    bundles = []
+    for module in (show, sliders):
+        monkeypatch.setattr(
+            module, "display", lambda bundle, raw: bundles.append(bundle)
+        )
+    yield bundles
+    plots.plt.close("all")
+
+
+@pytest.mark.parametrize("at", [None, 20.5, 21.95])
+def test_lines_carry_their_values_and_names_that_do_not_overlap(shown, at):
+    ax = plots.axes()
+    plots.lines(TABLE, "age", "value", ax=ax, points=TABLE.iloc[:1], at=at)
+    drawn = [line.get_xydata().tolist() for line in ax.lines[:4]]
+    up, down = [[20, 1], [21, 2], [22, 3]], [[20, 5], [21, 4], [22, 3]]
+    assert drawn == [up, up[:1], down, down[:1]]
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("age", "value")
+    names = {text.get_text(): text for text in ax.texts}
+    assert names["down"].get_color() == ax.lines[2].get_color()
+    ax.figure.canvas.draw()
+    boxes = (matplotlib.text.Text.get_window_extent(t) for t in names.values())
+    assert not next(boxes).overlaps(next(boxes))
+
+
+def test_every_position_of_two_sliders_shows_its_own_frame(shown):
+    frames = {(a, b): a * TABLE + b for a in (1, 2) for b in (0, 10, 20)}
+    sliders.slider(frames, ["a", "b"], "x", "y", name="n", alt="Alt.", start=(2, 10))
+    figure = shown[0]["application/vnd.plotly.v1+json"]
+    first, second = figure["layout"]["sliders"]
+    assert (first["active"], second["active"]) == (1, 1)
+    assert [t["y"] for t in figure["data"] if t["visible"]] == [
+        [12, 14, 16],
+        [20, 18, 16],
+    ]
+    for one in first["steps"]:
+        for two in second["steps"]:
+            pairs = zip(two["args"][0]["y"], one["args"][0]["visible"], strict=True)
+            frame = frames[int(one["label"]), int(two["label"])]
+            assert [y for y, on in pairs if on] == frame.T.to_numpy().tolist()
+    assert json.dumps(figure) in shown[0]["text/html"]
+
+
+def test_a_table_is_escaped_and_has_no_minus_zero(shown):
+    show.table({"a": [-0.0001, -1.5, None], "b": ["<b>", "x", "y"]}, ".2f")
+    cells = "<td>0.00</td><td>&lt;b&gt;</td>", "<td>−1.50</td>", "<td></td><td>y</td>"
+    assert all(cell in shown[0]["text/html"] for cell in cells)
+
+
+@pytest.mark.parametrize("failing", [[], [1], [1, 2]])
+def test_claims_fail_when_the_text_is_wrong_about_them(shown, failing):
+    rows = [("A", "test", True), ("B", "test", False)]
+    show.claims(rows, failing=[2])
+    assert "| 2 | B | test | **no** |" in shown[0]["text/markdown"]
+    with pytest.raises(AssertionError, match=r"claims \[2\] fail"):
+        show.claims(rows, failing=failing)

@@ -1,0 +1,81 @@
+"""The stored recovered bases are what their fits give, from the figures declared."""
+
+import numpy as np
+import pytest
+
+from pensionkit import Basis, InputError, annuity, children, disability, survivors
+from pensionkit.bases import recovery, with_mortality
+from pensionkit.bases._recovered import FOLDER, SOURCES
+from pensionkit.bases.recovery._graduation import Curve, graduate
+
+AGES = np.arange(20, 65)
+
+
+def determined(name, basis):
+    """Values that the fit pins down, and a tolerance under their last printed digit."""
+    if name == "evk1960":
+        return annuity(basis, AGES, 0.04), 1e-6
+    if name == "evk1970":
+        return disability.rational(basis, AGES, 0.04), 1e-4
+    new = children.child_pension(basis, AGES, 0.04, frequency=12)
+    return [*new, children.evk_child_pension(basis, AGES, 0.04, frequency=12)], 3e-5
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_a_new_fit_agrees_with_the_stored_one(name):
+    new, old = recovery.refit(name).basis, recovery.stored(name).basis
+    expected, tolerance = determined(name, old)
+    np.testing.assert_allclose(determined(name, new)[0], expected, 0, tolerance)
+    assert new.provenance == old.provenance
+    if "married" in old:
+        values = (
+            survivors.widow_pension(b, AGES, 0.04, status="active") for b in (new, old)
+        )
+        np.testing.assert_allclose(*values, rtol=0.01)
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_each_says_that_it_is_recovered(name):
+    basis = recovery.stored(name).basis
+    assert basis.recovered and "not the official table" in basis.provenance
+    assert "not the official table" in basis.notices[0]
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_no_published_mortality_is_stored(name):
+    lines = (FOLDER / f"{name}.csv").read_text(encoding="utf-8").splitlines()
+    head, *rows = (line.split(",") for line in lines if not line.startswith("#"))
+    assert "q_widow" not in head
+    assert "q" not in head or all(int(r[0]) > 100 for r in rows if r[head.index("q")])
+
+
+def test_what_the_fits_read():
+    places = {key.location for key in recovery.stored("evk1970").reads}
+    assert places == {"table 1", "table 2", "table 3"}
+    reads = recovery.stored("evk1980_holdout").reads
+    assert {int(k.row) for k in reads if k.location == "annex"} == set(range(20, 65, 2))
+    assert len([key for key in reads if key.paper == 1984]) == 1
+    assert "section 8 commutation" not in {key.location for key in reads}
+
+
+def test_graduation_fills_in_a_smooth_curve():
+    x = np.arange(21)
+    truth = np.sin(x / 6)
+
+    def misfit(curves):
+        return (np.exp(curves["y"]) - np.exp(truth))[::4] / 1e-5
+
+    found = graduate({"y": Curve(np.zeros(21), 3)}, misfit)["y"]
+    np.testing.assert_allclose(found, truth, atol=0.005)
+
+
+def test_other_mortality_moves_the_decrements_and_extends_the_family():
+    old = Basis(
+        [63, 64, 65], q=[0.2, 0.4, 1], q_active=0.1, disability=0.3, married=0.7
+    )
+    new = with_mortality(old, Basis(range(60, 68), q=[0.1] * 7 + [1]))
+    assert (new.first_age, new.last_age) == (63, 67)
+    assert new["q_active"].loc[63:64].tolist() == pytest.approx([0.05, 0.025])
+    assert new["disability"][64] == 0.3 and new["married"][67] == 0.7
+    with pytest.raises(InputError, match="must include 63"):
+        with_mortality(old, Basis([64, 65], q=[0.5, 1]))

@@ -1,6 +1,6 @@
 """Turn arguments into arrays, or refuse them with the value and what is allowed."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,14 @@ _HUGE = 10**9
 
 class InputError(ValueError):
     """An argument, a basis or a file cannot be used. The message says why."""
+
+
+class Span(NamedTuple):
+    """Whole numbers, with the least and the greatest of them."""
+
+    values: Integers
+    least: int
+    greatest: int
 
 
 def numbers(name: str, value: ArrayLike) -> NDArray[Any]:
@@ -33,32 +41,41 @@ def numbers(name: str, value: ArrayLike) -> NDArray[Any]:
 
 def refuse(name: str, values: NDArray[Any], good: ArrayLike, allowed: str) -> None:
     """Raise, naming the first value that is not good."""
-    if not np.all(good):
+    if not np.asarray(good).all():
         first = np.broadcast_to(values, np.shape(good))[~np.asarray(good)].flat[0]
         raise InputError(f"{name} is {first:.10g}, but must be {allowed}")
+
+
+def span(
+    name: str, value: ArrayLike, low: int, high: int = _HUGE, why: str = ""
+) -> Span:
+    """Whole numbers from `low` to `high`. If there are none, both ends are `high`."""
+    array = numbers(name, value)
+    if not array.size:
+        return Span(array.astype(np.intp), high, high)
+    least, greatest = (array.min(), array.max()) if array.ndim else (array.item(),) * 2
+    if array.dtype.kind == "f" or least < low or greatest > high:
+        array = array.astype(float)
+        limited = high < _HUGE or bool((np.isfinite(array) & (array > high)).any())
+        ends = f"from {low} to {high}" if limited else f"of at least {low}"
+        good = (array >= low) & (array <= high) & (array == np.floor(array))
+        refuse(name, array, good, f"a whole number {ends}{why}")
+    return Span(array.astype(np.intp, copy=False), int(least), int(greatest))
 
 
 def whole(
     name: str, value: ArrayLike, low: int, high: int = _HUGE, why: str = ""
 ) -> Integers:
-    """Whole numbers from `low` to `high`."""
-    array = numbers(name, value)
-    fast = array.dtype.kind != "f" and array.size
-    if not (fast and low <= array.min() and array.max() <= high):
-        array = array.astype(float)
-        limited = high < _HUGE or bool((np.isfinite(array) & (array > high)).any())
-        span = f"from {low} to {high}" if limited else f"of at least {low}"
-        good = (array >= low) & (array <= high) & (array == np.floor(array))
-        refuse(name, array, good, f"a whole number {span}{why}")
-    return array.astype(np.intp, copy=False)
+    """The same numbers, without their ends."""
+    return span(name, value, low, high, why).values
 
 
 def one_whole(name: str, value: int, low: int, high: int = _HUGE, why: str = "") -> int:
     """A single whole number from `low` to `high`."""
-    array = whole(name, value, low, high, why)
+    array, number, _ = span(name, value, low, high, why)
     if array.ndim:
         raise InputError(f"{name} must be a single number, not {value!r}")
-    return int(array)
+    return number
 
 
 def finite(name: str, value: ArrayLike) -> Floats:

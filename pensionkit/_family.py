@@ -43,22 +43,23 @@ def of_disabled(basis: Basis, column: str, start: int, stop: int) -> Floats:
 def beneficiary_ages(basis: Basis, column: str, start: int, needed: Value) -> Floats:
     """Their ages by the member's, which may be blank where there is no beneficiary."""
     ages = basis._cells(column, start, start + len(needed))
-    for row in np.flatnonzero(np.isnan(ages) & needed):
+    blank = np.isnan(ages)
+    for row in np.flatnonzero(blank & needed):
         raise InputError(
             f"{column} is blank at age {start + row}, where there are beneficiaries"
         )
-    return np.nan_to_num(ages)
+    return np.where(blank, 0, ages)
 
 
 def interpolate(table: Floats, position: Floats) -> Floats:
     """Rows of a table at fractional positions, linearly, and flat beyond its ends."""
-    position = np.clip(position, 0, len(table) - 1)
+    position = position.clip(0, len(table) - 1)
     below = position.astype(int)
-    weight = (position - below)[:, None]
-    above = np.minimum(below + 1, len(table) - 1)
-    return np.asarray((1 - weight) * table[below] + weight * table[above])
+    weights = np.column_stack([1 - (position - below), position - below])
+    neighbours = table[np.minimum(below[:, None] + (0, 1), len(table) - 1)]
+    return np.asarray((weights[:, None] @ neighbours)[:, 0])
 
 
 def rest_of_year(years_left: Floats, lag: float) -> Floats:
     """Instalments between mid-year and the year's end, for a pension with a term."""
-    return lag * np.clip(2 * years_left, 0, 1)
+    return lag * (2 * years_left).clip(0, 1)

@@ -4,6 +4,8 @@ The member is active now and follows the practical model. Before retirement only
 disabled draw the pension, so `children_disabled` is used there if the basis has it.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,7 +19,7 @@ from pensionkit._family import (
     of_disabled,
     rest_of_year,
 )
-from pensionkit._grid import Value, pick, roll_back
+from pensionkit._grid import Value, pick, present_value, roll_back
 from pensionkit.basis import Basis
 from pensionkit.disability import _actives
 
@@ -41,19 +43,20 @@ def child_pension(
     """
     x, start, end, v = _actives(basis, age, rate, retirement_age)
     lag, w = check.instalment_lag(frequency), v.ravel()
-    qa, i, qi, _ = (column[:, None] for column in cohort.net(basis, start, end))
-    k = of_disabled(basis, "children", start, end)[:, None]
-    k_retired = basis._filled("children", end, basis.last_age + 1)[:, None]
+    qa, i, qi, _ = cohort.net(basis, start, end)
+    k = of_disabled(basis, "children", start, end)
+    k_retired = basis._filled("children", end, basis.last_age + 1)
 
-    retired = _in_payment(k_retired, cohort.mortality(basis, end)[:, None], w, lag, 0)
-    disabled = _in_payment(k, qi, w, lag, retired[0])
-    b, stays = cohort.dependent(i, qa), w * (1 - qa) * (1 - i)
-    at_year_end = cohort.second_half(qi) * (disabled[1:] + lag * k)
-    mid_year = from_mid_year(at_year_end, w, lag, k)
+    retired = _in_payment(k_retired, cohort.mortality(basis, end), w, lag, 0)[0]
+    disabled = _in_payment(k, qi, w, lag, retired)
+    b, stays = cohort.dependent(i, qa), (1 - qa) * (1 - i)
+    at_year_end = cohort.second_half(qi)[:, None] * (disabled[1:] + lag * k[:, None])
+    mid_year = from_mid_year(at_year_end, w, lag, k[:, None])
+    total = partial(roll_back, stays=stays, v=w)  # ΣD over the active's D
     tables = (
-        roll_back(w * b * at_year_end, stays, retired[0]),  # (7) to (9)
-        roll_back(np.sqrt(w) * b * mid_year, stays, retired[0]),  # (4) to (6)
-        roll_back(np.sqrt(w) * b * k, stays, 0),  # (10) and (11)
+        total(w, b, at_year_end, closing=retired),  # (7) to (9)
+        total(np.sqrt(w), b, mid_year, closing=retired),  # (4) to (6)
+        total(np.sqrt(w), b, k[:, None], closing=0),  # (10) and (11)
     )
     return PensionValues(*(pick(table, x, v) for table in tables))
 
@@ -93,24 +96,29 @@ def evk_child_pension(
     running += rest_of_year(years[:-1], lag)[:, None]
     at_year_end = cohort.second_half(qi)[:, None] * running
     mid_year = from_mid_year(at_year_end, w, lag, (years[:-1, None] > 0) * 1.0)
-    D = np.sqrt(w) * (cohort.dependent(i, qa) * k[:-1])[:, None] * mid_year
+    b, stays = cohort.dependent(i, qa), (1 - qa) * (1 - i)
     closing = k[-1] * _temporary(q[len(qi) :], years[-1:], w, lag)[0]
-    return pick(roll_back(D, w * ((1 - qa) * (1 - i))[:, None], closing), x, v)
+    table = roll_back(
+        np.sqrt(w), b * k[:-1], mid_year, stays=stays, v=w, closing=closing
+    )
+    return pick(table, x, v)
 
 
 def _in_payment(
     k: Floats, q: Floats, v: Floats, lag: float, closing: Floats | float
 ) -> Floats:
     """(1) to (3): each year pays that year's number of children, in instalments."""
-    return roll_back(k * (1 - lag + lag * v * (1 - q)), v * (1 - q), closing)
+    instalments = 1 - lag + lag * (1 - q)[:, None] * v
+    # V(x) = k·instalments + v·stays·V(x + 1)
+    return roll_back(1, k, instalments, stays=1 - q, v=v, closing=closing)
 
 
 def _temporary(q: Floats, terms: Floats, v: Floats, lag: float) -> Floats:
     """Temporary annuities from successive ages, linear between whole terms."""
-    t = np.arange(int(np.ceil(terms.max(initial=0))))
-    p = np.append(1 - q, np.zeros(len(t)))[np.arange(len(terms))[:, None] + t]
-    alive = np.cumprod(p, axis=1)
-    alive_before = np.hstack([np.ones((len(terms), 1)), alive])[:, :-1]
-    share, powers = np.clip(terms[:, None] - t, 0, 1), v ** t[:, None]
-    at_start, at_end = (share * alive_before) @ powers, (share * alive) @ powers * v
-    return np.asarray((1 - lag) * at_start + lag * at_end)
+    t = np.arange(int(np.ceil(terms.max(initial=0))) + 1)
+    p = np.append(1 - q, 0 * t)[np.arange(len(terms))[:, None] + t[:-1]]
+    alive = np.hstack([np.ones((len(terms), 1)), p]).cumprod(axis=1)
+    share = (terms[:, None] - t).clip(0, 1)
+    paid = (1 - lag) * share
+    paid[:, 1:] += lag * share[:, :-1]
+    return present_value(paid * alive, v)

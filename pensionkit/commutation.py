@@ -5,9 +5,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pensionkit import _checks as check
-from pensionkit._checks import Floats, Integers
+from pensionkit._checks import Floats, Integers, Span
 from pensionkit._cohort import mortality
-from pensionkit._grid import Value, pick, roll_back, tail_sums
+from pensionkit._grid import Value, each_pair_once, pick, present_value, tail_sums
 from pensionkit.basis import Basis, _require
 
 __all__ = ["annuity", "commutation_numbers", "pure_endowment"]
@@ -36,16 +36,24 @@ def annuity(
     """
     lag = check.instalment_lag(frequency)
     wait = check.whole("deferment", deferment, 0)
-    years = check.whole("term", 0 if term is None else term, 0)
-    x, q, v = _lives(basis, age, rate, term=years, deferment=wait)
+    terms = check.span("term", 0 if term is None else term, 0)
+    ages, q, v = _lives(basis, age, rate, term=terms.values, deferment=wait)
     if term is None and not (wait.ndim or wait):
-        return pick(_whole_life(q, v.ravel()), x, v) - lag
+        table = _whole_life(q, v.ravel(), ages.greatest - ages.least)
+        return pick(table, ages.values - ages.least, v) - lag
 
     D = _discounted_lives(q, v.ravel())
     paid = D[:-1] - lag * (D[:-1] - D[1:])
-    start = np.minimum(x + wait, len(q))
-    stop = np.minimum(start + (len(q) if term is None else years), len(q))
-    return _sum_between(paid, start, stop, v) / pick(D, x, v)
+
+    def value(age: Integers, years: Integers) -> Value:
+        x = age - ages.least
+        start = np.minimum(x + wait, len(q))
+        stop = np.minimum(start + (len(q) if term is None else years), len(q))
+        return _sum_between(paid, start, stop, v) / pick(D, x, v)
+
+    if v.ndim or wait.ndim:
+        return value(ages.values, terms.values)
+    return each_pair_once(value, ages, terms)
 
 
 def pure_endowment(
@@ -57,8 +65,8 @@ def pure_endowment(
     array([1.  , 0.64, 0.  ])
     """
     years = check.whole("term", term, 0)
-    x, q, v = _lives(basis, age, rate, term=years)
-    D = _discounted_lives(q, v.ravel())
+    ages, q, v = _lives(basis, age, rate, term=years)
+    x, D = ages.values - ages.least, _discounted_lives(q, v.ravel())
     return pick(D, np.minimum(x + years, len(q)), v) / pick(D, x, v)
 
 
@@ -92,26 +100,31 @@ def _radix(radix: float) -> Floats:
 
 def _lives(
     basis: Basis, age: ArrayLike, rate: ArrayLike, **others: Integers
-) -> tuple[Integers, Floats, Floats]:
-    """Rows counted from the youngest age asked for, their mortality, and v."""
+) -> tuple[Span, Floats, Floats]:
+    """The ages, the mortality from the youngest of them, and v."""
     _require(basis)
     span = basis.first_age, basis.last_age
-    ages = check.whole("age", age, *span, ", the ages of the basis")
-    youngest = int(ages.min(initial=basis.last_age))
-    q = mortality(basis, youngest)
+    ages = check.span("age", age, *span, ", the ages of the basis")
+    q = mortality(basis, ages.least)
     v = check.within_range(check.discount(rate), len(q))
-    check.together(age=ages, rate=v, **others)
-    return np.asarray(ages - youngest), q, v
+    check.together(age=ages.values, rate=v, **others)
+    return ages, q, v
 
 
-def _whole_life(q: Floats, v: Floats) -> Floats:
-    """ä(x) = 1 + v·p(x)·ä(x + 1), by age and rate, and 0 after the last age."""
-    return roll_back(np.ones((len(q), 1)), (1 - q)[:, None] * v, 0)
+def _whole_life(q: Floats, v: Floats, last: int) -> Floats:
+    """ä(x) = 1 + v·p(x)·ä(x + 1), by age and rate, as far as the row `last`."""
+    p, one = 1 - q, np.ones(len(v))
+    table = np.empty((last + 1, len(v)))
+    table[last] = later = present_value(np.append(1, p[last:]).cumprod()[:-1], v)
+    np.dot(p[:last, None], v[None], out=table[:last])
+    for row in table[:last][::-1]:
+        later = np.add(np.multiply(row, later, row), one, row)
+    return table
 
 
 def _discounted_lives(q: Floats, v: Floats) -> Floats:
     """D by age and rate, from 1 at the first age to 0 after the last."""
-    D = np.cumprod(np.vstack([v**0, (1 - q)[:, None] * v]), axis=0)
+    D = np.cumprod(np.concatenate([v[None] ** 0, (1 - q)[:, None] * v]), axis=0)
     if (D[-2] < 1e-290).any():
         raise check.InputError(
             "so few lives reach the last age that floating point cannot count them: "
@@ -123,12 +136,12 @@ def _discounted_lives(q: Floats, v: Floats) -> Floats:
 def _sum_between(D: Floats, start: Integers, stop: Integers, v: Floats) -> Value:
     """N(start) − N(stop)."""
     zero = np.zeros((1, v.size))
-    N = tail_sums(np.vstack([D, zero]))
+    N = tail_sums(np.concatenate([D, zero]))
     total = pick(N, start, v) - pick(N, stop, v)
     if (v <= 1).all():
         return total
     # Under a negative rate the far ages can dwarf the near ones, and the difference
     # of two tail sums loses its digits. Sums from the front keep them.
-    S = np.cumsum(np.vstack([zero, D]), axis=0)
+    S = np.cumsum(np.concatenate([zero, D]), axis=0)
     front = pick(S, stop, v)
     return np.where(front < pick(N, start, v), front - pick(S, start, v), total)[()]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pensionkit import _checks as check
 from pensionkit import _cohort as cohort
 from pensionkit._checks import Floats, Integers
-from pensionkit._grid import Value, pick, tail_sums
+from pensionkit._grid import Value, pick, powers, tail_sums
 from pensionkit.basis import Basis, _require
 from pensionkit.commutation import _radix, _whole_life, annuity
 
@@ -194,8 +194,7 @@ def _actives(
     _require(basis)
     end = basis._retirement(retirement_age)
     why = ", the ages up to retirement"
-    ages = check.whole("age", age, basis.first_age, end, why)
-    start = int(ages.min(initial=end))
+    ages, start, _ = check.span("age", age, basis.first_age, end, why)
     v = check.within_range(check.discount(rate), basis.last_age + 1 - start)
     check.together(age=ages, rate=v)
     return np.asarray(ages - start), start, end, v
@@ -204,28 +203,35 @@ def _actives(
 def _values(
     basis: Basis, rates: cohort.Decrements, x: Integers, end: int, v: Floats, m: int
 ) -> ActiveValues:
-    lag = check.instalment_lag(m)
-    pension = _whole_life(cohort.mortality(basis, end), v.ravel())[0] - lag
-    years, arrives = _recursion(cohort.transitions(*rates), v.ravel())
-    working = years[:, 0] - lag * (1 - arrives[:, 0])
-    disabled = years[:, 1] + lag * arrives[:, 1]
-    tables = working, disabled, arrives[:, 0] * pension, arrives.sum(axis=1) * pension
+    lag, w = check.instalment_lag(m), v.ravel()
+    pension = _whole_life(cohort.mortality(basis, end), w, 0) - lag
+    flows = _recursion(cohort.transitions(*rates))
+    discount = powers(w, flows.shape[-1])
+    rows = np.arange(len(discount))
+    # Instalments move the share `lag` of a payment from the first year to retirement.
+    arrives = flows[:, rows, rows[::-1]]
+    flows[:, rows, rows[::-1]] *= lag
+    flows[0, :, 0] -= lag
+    retired = discount[::-1] * pension
+    if_active, if_alive = arrives[0, :, None], arrives.sum(axis=0)[:, None]
+    working, disabled = flows @ discount
+    tables = working, disabled, if_active * retired, if_alive * retired
     return _six_values(*(pick(table, x, v) for table in tables))
 
 
-def _recursion(P: Floats, v: Floats) -> tuple[Floats, Floats]:
-    """For an active life: discounted years in each state, and arrival in each.
+def _recursion(P: Floats) -> Floats:
+    """The chance that an active life is active, or disabled, after 0, 1, 2, … years.
 
-    A(x) = 1 + v·P(x)·A(x + 1) and E(x) = v·P(x)·E(x + 1), where A, E, P and 1 are
-    matrices from (active, disabled) to the same.
+    The result is by state, age and year, and is 0 after retirement.
     """
-    one = np.eye(2)[:, :, None]
-    V = np.zeros((len(P) + 1, 2, 4, len(v)))  # A and E, side by side
-    V[-1, :, 2:] = one
-    for x in range(len(P) - 1, -1, -1):
-        V[x] = v * (P[x] @ V[x + 1].reshape(2, -1)).reshape(V[x].shape)
-        V[x, :, :2] += one
-    return V[:, 0, :2], V[:, 0, 2:]
+    # V(x) = c + v·P(x)·V(x + 1) is a polynomial in v. Its coefficients serve every
+    # rate: a 2 × 2 matrix for each power, side by side. A factor v shifts them by one.
+    ages = len(P) + 1
+    V = np.zeros((ages, 2, 2 * ages))
+    V[:, :, :2] = np.eye(2)
+    for x in reversed(range(len(P))):
+        np.matmul(P[x], V[x + 1, :, :-2], out=V[x, :, 2:])
+    return np.array([V[:, 0, 0::2], V[:, 0, 1::2]])
 
 
 def _six_values(

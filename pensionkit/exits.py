@@ -162,28 +162,28 @@ def exit_values(
     3.0 4.0 5.0
     """
     x, n = _careers(basis, entry_age, retirement_age)
-    m = check.whole("service", service, 0)
+    t = check.whole("service", service, 0)
     gamma = _average_rate(average_rate)
     v = check.discount(rate)
-    shape = check.together(entry_age=x, service=m, rate=v, average_rate=gamma)
-    _within_career(x, m, n)
-    x, m, n = (np.broadcast_to(a, shape) for a in (x, m, n))
+    shape = check.together(entry_age=x, service=t, rate=v, average_rate=gamma)
+    _within_career(x, t, n)
+    x, t, n = (np.broadcast_to(a, shape) for a in (x, t, n))
 
-    E_m, E_n = (pure_endowment(basis, x, rate, term=years) for years in (m, n))
-    a_m, a_n = (annuity(basis, x, rate, term=years) for years in (m, n))
+    E_t, E_n = (pure_endowment(basis, x, rate, term=years) for years in (t, n))
+    a_t, a_n = (annuity(basis, x, rate, term=years) for years in (t, n))
     at_retirement = annuity(basis, retirement_age, rate)
     promise = _amount(pension, n) * at_retirement
     c = promise * E_n / a_n
     gift = (c - gamma) * a_n
-    retrospective = gamma * a_m / E_m
+    retrospective = gamma * a_t / E_t
     return ExitValues(
-        prospective=(promise * E_n - gamma * (a_n - a_m)) / E_m,
+        prospective=(promise * E_n - gamma * (a_n - a_t)) / E_t,
         retrospective=retrospective,
-        individual=c * a_m / E_m,
-        linear=promise * m / n,
-        gift_at_retirement=retrospective + gift / E_n * m / n,
-        gift_at_exit=retrospective + gift / E_m * m / n,
-        accrued=_amount(pension, m) * at_retirement * E_n / E_m,
+        individual=c * a_t / E_t,
+        linear=promise * t / n,
+        gift_at_retirement=retrospective + gift / E_n * t / n,
+        gift_at_exit=retrospective + gift / E_t * t / n,
+        accrued=_amount(pension, t) * at_retirement * E_n / E_t,
     )
 
 
@@ -204,7 +204,7 @@ def growth_threshold(
     >>> growth_threshold(basis, 63, [1, 2], 0.0, pension=lambda n: n)
     array([inf,  2.])
     """
-    m = check.whole("service", service, 1)
+    t = check.whole("service", service, 1)
 
     def step(gamma: float, pension: Pension) -> Value:
         later, earlier = (
@@ -217,7 +217,7 @@ def growth_threshold(
                 pension=pension,
                 retirement_age=retirement_age,
             ).gift_at_exit
-            for years in (m, m - 1)
+            for years in (t, t - 1)
         )
         return later - earlier
 
@@ -238,11 +238,11 @@ def _careers(
     return x, np.asarray(end - x)
 
 
-def _within_career(x: Integers, m: Integers, n: Integers) -> None:
-    x, m, n = (a.ravel() for a in np.broadcast_arrays(x, m, n))
-    for k in np.flatnonzero(m > n):
+def _within_career(x: Integers, t: Integers, n: Integers) -> None:
+    x, t, n = (a.ravel() for a in np.broadcast_arrays(x, t, n))
+    for k in np.flatnonzero(t > n):
         raise InputError(
-            f"service is {m[k]}, but must be from 0 to {n[k]}: "
+            f"service is {t[k]}, but must be from 0 to {n[k]}: "
             f"a member who enters at {x[k]} retires at {x[k] + n[k]}"
         )
 

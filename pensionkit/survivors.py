@@ -86,7 +86,7 @@ def _widow(
     y = np.where(needed, y - first, 0)
     l = np.cumprod(np.append(1, 1 - q))[:, None]
     survives = interpolate(l, y + 0.5) / interpolate(l, y)
-    at_year_end = survives * interpolate(_whole_life(q, v)[:-1], y + 0.5)
+    at_year_end = survives * interpolate(_whole_life(q, v, len(q) - 1), y + 0.5)
     return _three_kinds(at_year_end, np.ones((len(y), 1)), v, lag)
 
 
@@ -100,41 +100,48 @@ def _orphan(
 ) -> Floats:
     """What one orphan's pension, an annuity-certain, is worth at the death."""
     years = end_age - beneficiary_ages(basis, "child_age", start, needed)
-    powers = v ** np.arange(end_age + 1)[:, None]
-    certain = np.cumsum(powers, axis=0) - powers - lag * (1 - powers)
+    yearly = _whole_life(np.zeros(end_age), v, end_age)[::-1]  # by term: nobody dies
+    certain = yearly * (1 - lag * (1 - v))
     at_year_end = interpolate(certain, years - 0.5) + rest_of_year(years, lag)[:, None]
     return _three_kinds(at_year_end, (years[:, None] > 0).astype(float), v, lag)
 
 
 def _three_kinds(at_year_end: Floats, heads: Floats, v: Floats, lag: float) -> Floats:
-    without = np.sqrt(v) * at_year_end
-    kinds = without, from_mid_year(at_year_end, v, lag, heads), heads
-    return np.stack(np.broadcast_arrays(*kinds), axis=1)
+    kinds = np.empty((len(heads), 3, len(v)))
+    np.multiply(np.sqrt(v), at_year_end, out=kinds[:, 0])
+    kinds[:, 1], kinds[:, 2] = from_mid_year(at_year_end, v, lag, heads), heads
+    return kinds
 
 
-def _retired(benefit: Floats, q: Floats, v: Floats) -> Floats:
-    """(7) and (12), summed and divided by D."""
-    return roll_back(np.sqrt(v) * q * benefit, v * (1 - q), 0)
+def _retired(benefit: Floats, h: Floats, q: Floats, v: Floats) -> Floats:
+    """(7) and (12), summed and divided by D. A death leaves h beneficiaries."""
+    # V(x) = √v·q·h·benefit + v·stays·V(x + 1)
+    return roll_back(np.sqrt(v), q * h, benefit, stays=1 - q, v=v, closing=0)
 
 
-def _disabled(benefit: Floats, qi: Floats, v: Floats, closing: Floats) -> Floats:
+def _disabled(
+    benefit: Floats, hi: Floats, qi: Floats, v: Floats, retired: Floats
+) -> Floats:
     """(8) and (13), closed at retirement by the value of a retired member."""
-    return roll_back(np.sqrt(v) * qi * benefit, v * (1 - qi), closing)
+    return roll_back(np.sqrt(v), qi * hi, benefit, stays=1 - qi, v=v, closing=retired)
 
 
 def _active(
     benefit: Floats,
-    benefit_disabled: Floats,
+    h: Floats,
+    hi: Floats,
     disabled: Floats,
     rates: cohort.Decrements,
     v: Floats,
 ) -> Floats:
     """(9) and (14), where one disabled in mid-year is valued by (11)."""
-    qa, i, qi, _ = (column[:, None, None] for column in rates)
-    p = cohort.second_half(qi)
-    newly_disabled = (1 - p) * benefit_disabled + np.sqrt(v) * p * disabled[1:]
-    D = cohort.dependent(qa, i) * benefit + cohort.dependent(i, qa) * newly_disabled
-    return roll_back(np.sqrt(v) * D, v * (1 - qa) * (1 - i), disabled[-1])
+    qa, i, qi, _ = rates
+    b, p = cohort.dependent(i, qa), cohort.second_half(qi)
+    bereaved = cohort.dependent(qa, i) * h + b * (1 - p) * hi
+    D = bereaved[:, None, None] * benefit
+    D += (b * p)[:, None, None] * np.sqrt(v) * disabled[1:]
+    stays = (1 - qa) * (1 - i)
+    return roll_back(np.sqrt(v), 1, D, stays=stays, v=v, closing=disabled[-1])
 
 
 def _value(
@@ -156,7 +163,7 @@ def _value(
     check.together(age=ages, rate=v, status=codes)
     ages, codes = np.broadcast_arrays(ages, codes)
     start = int(ages.min(initial=basis.last_age))
-    w = check.within_range(v, max(len(basis.age), 101)).ravel()
+    w = check.within_range(v, max(len(basis._column("q")), 101)).ravel()
 
     heads = basis._filled(column, start, basis.last_age + 1)
     working = bool((codes < 2).any())
@@ -170,23 +177,24 @@ def _value(
     )
 
     first = int(ages[codes == 2].min(initial=end if working else basis.last_age))
-    common = heads[:, None, None] * each
-    q = cohort.mortality(basis, first)[:, None, None]
-    tables = {2: (first, _retired(common[first - start :], q, w))}
+    q, skip = cohort.mortality(basis, first), first - start
+    tables = {2: (first, _retired(each[skip:], heads[skip:], q, w))}
     if working:
-        special = own[:, None, None] * each[:n]
-        qi = basis._filled("q_disabled", start, end)[:, None, None]
-        tables[1] = start, _disabled(special, qi, w, tables[2][1][end - first])
+        qi, retired = basis._filled("q_disabled", start, end), tables[2][1][end - first]
+        tables[1] = start, _disabled(each[:n], own, qi, w, retired)
     if (codes == 0).any():
         rates = cohort.net(basis, start, end)
-        tables[0] = start, _active(common[:n], special, tables[1][1], rates, w)
+        tables[0] = start, _active(each[:n], heads[:n], own, tables[1][1], rates, w)
 
     row, offset = np.empty(ages.shape, dtype=np.intp), 0
     for code, (first, table) in tables.items():
         row[codes == code] = ages[codes == code] - first + offset
         offset += len(table)
-    stacked = np.concatenate([table for _, table in tables.values()])
-    return PensionValues(*(pick(stacked[:, kind], row, v) for kind in range(3)))
+    del each  # The largest array: its memory can serve the results.
+    stacks = (
+        np.concatenate([t[:, kind] for _, t in tables.values()]) for kind in range(3)
+    )
+    return PensionValues(*(pick(stack, row, v) for stack in stacks))
 
 
 def _status_codes(status: ArrayLike) -> NDArray[np.intp]:

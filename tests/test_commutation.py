@@ -1,5 +1,6 @@
 """Annuities and commutation numbers, against sums written out term by term."""
 
+from functools import partial
 from math import prod
 
 import numpy as np
@@ -31,6 +32,20 @@ def test_annuities(toy, same, rate, m, term, wait):
     q, ages = toy["q"].to_dict(), [58, 61, 73, 74]
     expected = [summed(q, x, rate, 40 if term is None else term, wait, m) for x in ages]
     same(annuity(toy, ages, rate, term=term, deferment=wait, frequency=m), expected)
+
+
+@pytest.mark.parametrize("rate", RATES)
+@pytest.mark.parametrize(("first", "last"), [(58, 74), (61, 63)])
+@pytest.mark.parametrize("wait", [0, 2])
+def test_more_lives_than_pairs_of_age_and_term(toy, same, rate, first, last, wait):
+    random, q = np.random.default_rng(0), toy["q"].to_dict()
+    x, n = random.integers(first, last + 1, 2000), random.integers(1, 20, 2000)
+    table = [[summed(q, age, rate, term, wait, 4) for term in range(20)] for age in q]
+    values = partial(annuity, toy, x, deferment=wait, frequency=4)
+    same(values(rate, term=n), np.array(table)[x - 58, n])
+    same(values(rate), np.array(table)[x - 58, -1])
+    same(values([[rate]], term=n), [np.array(table)[x - 58, n]])
+    same(values(rate, term=n, deferment=0 * n + wait), np.array(table)[x - 58, n])
 
 
 def test_the_default_is_yearly_immediate_and_for_life(same):

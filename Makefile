@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+BOOK ?= yes
 
 # The arrays are small, so threads in linear algebra only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test test-site test-install lint lab notebooks bases clean
+.PHONY: book test test-site test-install lint lab notebooks bases bench mutation clean
 
 book: $(READY)  ## Execute every notebook and write the site to _build/html
 	rm -rf _build
@@ -36,12 +37,33 @@ notebooks: $(READY)  ## Execute the notebooks again, in place
 bases: $(READY)  ## Fit the recovered bases again and store them
 	$(BIN)/python -m pensionkit.bases.recovery
 
+# The two settings make glibc keep freed memory, so that no contestant pays for
+# fetching pages that another has just given back.
+bench: $(READY) .venv/bench/.ready  ## Time the formulas and commands; BOOK=no skips the book
+	@MALLOC_MMAP_THRESHOLD_=1000000000 MALLOC_TRIM_THRESHOLD_=1000000000 \
+		.venv/bench/bin/python benchmarks/speed.py $(BIN) --book $(BOOK)
+
+mutation: .venv/mutation/.ready  ## Mutate the formulas, and fail if the tests kill under 95 %
+	rm -rf mutants
+	.venv/mutation/bin/mutmut run
+	.venv/mutation/bin/mutmut results
+	.venv/mutation/bin/mutmut export-cicd-stats
+	@.venv/mutation/bin/python benchmarks/mutation_score.py
+
 clean:
-	rm -rf _build
+	rm -rf _build mutants
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pensionkit needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -r requirements.txt
 	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@
+
+# Each of these two has an environment of its own, so that .venv stays as pinned.
+.venv/bench/.ready: benchmarks/requirements.txt
+.venv/mutation/.ready: benchmarks/requirements-mutation.txt
+.venv/bench/.ready .venv/mutation/.ready: requirements.txt pyproject.toml
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet -c requirements.txt -r $(filter benchmarks/%,$^) --editable .
 	touch $@

@@ -24,7 +24,6 @@ sphinx:
   extra_extensions:
     - sphinx-mathjax-offline
     - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
     - sphinx.ext.viewcode
     - pensionkit._sphinx
   config:
@@ -34,8 +33,13 @@ sphinx:
     default_role: code
     toc_object_entries: false
     bibtex_reference_style: author_year
+    html_domain_indices: false
+    html_use_index: false
     html_static_path: [book/_static]
     html_css_files: [book.css]
     myst_heading_anchors: 3
+    # A slider has one form for JupyterLab, which the site skips for the HTML beside it.
+    suppress_warnings: [mystnb.unknown_mime_type]
+    nb_code_prompt_hide: Hide the code
+    nb_code_prompt_show: Show the code
     nb_render_markdown_format: myst
-    numfig: false

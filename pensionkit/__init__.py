@@ -5,7 +5,7 @@ from pensionkit._checks import InputError
 from pensionkit._tables import tables
 from pensionkit.bases import load_basis
 from pensionkit.basis import Basis
-from pensionkit.commutation import annuity, pure_endowment
+from pensionkit.commutation import annuity, commutation_numbers, pure_endowment
 
 __version__ = "0.1.0"
 
@@ -14,6 +14,7 @@ __all__ = [
     "InputError",
     "annuity",
     "children",
+    "commutation_numbers",
     "disability",
     "exits",
     "load_basis",

@@ -22,6 +22,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-get-outdated", _pages_are_outdated)
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("source-read", _fill_in)
+    app.connect("doctree-read", _keep_tags)
     app.connect("html-page-context", _add_plotly)
     app.connect("build-finished", _write_files)
     return {"parallel_read_safe": False}
@@ -47,11 +48,19 @@ def _fill_in(app: Sphinx, name: str, source: list[str]) -> None:
     source[0] = _REQUEST.sub(part, source[0])
 
 
+def _keep_tags(app: Sphinx, tree: nodes.document) -> None:
+    """Sphinx wraps a formula of several lines in `split`, where a tag is an error."""
+    for block in tree.findall(nodes.math_block):
+        if r"\tag" in block.astext():
+            block["nowrap"] = True
+            block[:] = [nodes.Text(rf"\[{block.astext()}\]")]
+
+
 def _add_plotly(app: Sphinx, name: str, template: str, context: Any, tree: Any) -> None:
     if tree and any(
         "Plotly.newPlot" in raw.astext() for raw in tree.findall(nodes.raw)
     ):
-        app.add_js_file("plotly.min.js")
+        app.add_js_file("plotly.min.js", loading_method="defer")
 
 
 def _write_files(app: Sphinx, error: Exception | None) -> None:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from pensionkit._checks import Floats, InputError, numbers, one_whole, whole
 
-__all__ = ["COLUMNS", "Basis"]
+__all__ = ["Basis"]
 
 #: Every column that a basis can hold, with its meaning.
 COLUMNS = {
@@ -38,8 +38,6 @@ _OLDEST = 200
 class Basis:
     """An immutable table by whole age, which checks itself when it is made.
 
-    Parameters
-    ----------
     age
         Whole ages without a gap, in any order.
     name, provenance
@@ -48,12 +46,10 @@ class Basis:
         True if it was inferred from a paper's figures, and so is not official.
     notices
         Remarks for whoever uses it. Closing an open table adds one.
-    **columns
-        Any of `COLUMNS`, each with one value per age or one for all ages. NaN is a
-        blank. Only `q` is required; `l` serves where there is no `q`.
+    columns
+        Any column of the basis format, with one value per age or one for all ages.
+        NaN is a blank. Only `q` is required; `l` serves where there is no `q`.
 
-    Examples
-    --------
     >>> basis = Basis([98, 99], q=[0.4, 0.5])
     >>> basis["q"].to_dict()
     {98: 0.4, 99: 0.5, 100: 1.0}

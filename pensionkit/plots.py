@@ -16,6 +16,7 @@ _STYLE: dict[Any, Any] = {
     "figure.dpi": 130,
     "figure.facecolor": "white",
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.h_pad": 0.08,
     "font.size": 11.5,
     "axes.spines.top": False,
     "axes.spines.right": False,

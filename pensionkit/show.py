@@ -15,7 +15,9 @@ __all__ = ["claims", "say", "source", "table"]
 
 def say(text: str) -> None:
     """Show Markdown, so that the numbers in a sentence can come from the code."""
-    _display("text/markdown", inspect.cleandoc(text))
+    _display(
+        "text/markdown", inspect.cleandoc(text).replace(" %", "\N{NO-BREAK SPACE}%")
+    )
 
 
 def table(frame: Any, formats: str | Mapping[Any, str] = ".3f") -> None:

@@ -30,17 +30,15 @@ def slider(
     pairs. `start` is the key shown first, and `name` is unique within the page.
     """
     figure = json.loads(_figure(frames, by, x, y, start).to_json())
-    config = {"displayModeBar": False, "responsive": True}
+    figure["config"] = {"displayModeBar": False, "responsive": True}
     page = (
         f'<div class="slider" id="{escape(name)}" role="group" '
-        f'aria-label="{escape(alt)}"></div>\n<script>Plotly.newPlot('
-        f"{json.dumps(name)}, {json.dumps(figure | {'config': config})})</script>"
+        f'aria-label="{escape(alt)}"></div>\n'
+        '<script>addEventListener("DOMContentLoaded", () => '
+        f"Plotly.newPlot({json.dumps(name)}, {json.dumps(figure)}))</script>"
     )
     # JupyterLab draws the first; the book, which serves Plotly itself, the second.
-    bundle = {
-        "application/vnd.plotly.v1+json": figure | {"config": config},
-        "text/html": page,
-    }
+    bundle = {"application/vnd.plotly.v1+json": figure, "text/html": page}
     display(bundle, raw=True)  # type: ignore[no-untyped-call]
 
 
@@ -81,14 +79,14 @@ def _figure(
     layout = {
         "template": "none",
         "height": 400 + 80 * len(labels),
-        "margin": {"l": 60, "r": 20, "t": 10, "b": 60 + 80 * len(labels)},
+        "margin": {"l": 60, "r": 20, "t": 10, "b": 75 + 80 * len(labels)},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "font": {"color": "#222222", "size": 13},
         "showlegend": True,
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
         "hovermode": "x unified",
-        "xaxis": axis | {"title": x},
+        "xaxis": axis | {"title": {"text": x, "standoff": 8}, "automargin": True},
         "yaxis": axis | {"title": y, "range": _rounded([low - margin, high + margin])},
         "sliders": [
             _control(label, changes[k], start[k], k) for k, label in enumerate(labels)
@@ -101,7 +99,7 @@ def _control(label: str, steps: Mapping[Any, Any], start: Any, row: int) -> Any:
     return {
         "active": list(steps).index(start),
         "currentvalue": {"prefix": f"{label}: "},
-        "pad": {"t": 50 + 80 * row},
+        "pad": {"t": 65 + 80 * row},
         "steps": [
             {"label": str(position), "method": "restyle", "args": [change]}
             for position, change in steps.items()

@@ -193,7 +193,7 @@ def test_the_command_needs_nothing_of_the_book():
     assert result.returncode == 0, result.stderr
 
 
-def test_the_end_age_changes_the_orphans_and_nothing_else():
+def test_the_end_age_changes_the_orphans_and_nothing_else(run):
     basis = load_basis("example")
     usual, longer = (tables(basis, 0.02, end_age=age) for age in (20, 25))
     changed = {name for name in usual if not usual[name].equals(longer[name])}

@@ -181,9 +181,9 @@ def run_1995():
         ("C81,value,228.88", "C81,value,228.89", "printed 228.89"),
         ("premium,value,17.3", "premium,value,17.4", "printed 17.4, computed 17.3"),
         (
-            '4, point 2",U,0.0625',
-            '4, point 2",U,0.0626',
-            "'m = 4, point 2', column 'U'",
+            '4, at 1/2",U,0.0625',
+            '4, at 1/2",U,0.0626',
+            "'m = 4, at 1/2', column 'U'",
         ),
     ],
 )

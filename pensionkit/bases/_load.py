@@ -30,8 +30,6 @@ def load_basis(
 
     Whatever was assumed or left out on the way is in the result's `notices`.
 
-    Parameters
-    ----------
     source
         A file (CSV, text, .xlsx or XTbML), a DataFrame, a recovered basis ("evk1960",
         "evk1970", "evk1980"), a published table ("soa:34052"), or "example", a made-up
@@ -46,8 +44,6 @@ def load_basis(
     per_mille
         True if the rates are per 1000 and nothing in the file says so.
 
-    Examples
-    --------
     >>> load_basis("soa:34052")
     <Basis 'ERM_90': ages 0 to 116; q>
     >>> frame = pd.DataFrame({"Alter": [99, 100], "Männer": [400, 1000]})

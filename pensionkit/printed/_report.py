@@ -1,10 +1,12 @@
 """How the ledger's entries are shown in a notebook, and handed on to the scorecard."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 from pensionkit.printed._figures import PAPERS, PROSE, Key, decimals, number
@@ -31,7 +33,9 @@ class Entry(NamedTuple):
 
     def shown(self, extra: int = 1) -> str:
         """The computed value, with `extra` more decimals than the paper prints."""
-        if self.computed == float(number(self.printed)):
+        if math.isclose(
+            self.computed, number(self.printed), rel_tol=1e-12, abs_tol=1e-12
+        ):
             return self.printed
         return f"{self.computed:z.{decimals(self.printed) + extra}f}"
 
@@ -112,6 +116,9 @@ class Comparison:
 
     def _notes(self, prose: bool) -> str:
         notes = [] if prose else ["Printed above, computed below."]
+        rows = len({entry.key.row for entry in self.entries})
+        if not prose and rows > 12:
+            notes.append(f"The table scrolls: it has {rows} rows.")
         if self._mixed():
             notes.append("[ ] Fitted, not predicted.")
         if any(entry.outcome == "rounding" for entry in self.entries):
@@ -135,10 +142,15 @@ class Verdict:
     def markdown(self) -> str:
         """The verdict as a sentence."""
         figures = strongest(self.entries)
-        return (
+        text = (
             f"**Verdict.** All {len(figures)} printed figures are accounted for: "
             f"{'; '.join(tally(figures).values())}."
         )
+        misses = [e for e in figures if e.outcome == "differs" and number(e.printed)]
+        if misses:
+            gap = median(abs(e.computed / number(e.printed) - 1) for e in misses)
+            text += f" Where a figure differs, the median gap is {100 * gap:.2g} %."
+        return text
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
         rows = (

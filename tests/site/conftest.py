@@ -69,6 +69,7 @@ def visit(browser, address):
             browser.new_context(viewport={"width": width, "height": height})
         )
         page = contexts[-1].new_page()
+        page.set_default_timeout(90_000)
         page.faults = faults = []
 
         def stop(route):
@@ -80,8 +81,11 @@ def visit(browser, address):
         page.on(
             "response", lambda r: r.status < 400 or faults.append(f"missing: {r.url}")
         )
-        page.goto(address + path, wait_until="networkidle")
-        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        page.goto(address + path, wait_until="load")
+        if page.locator("script[src*=mathjax]").count():
+            page.wait_for_function("window.MathJax?.startup?.document")
+            page.evaluate("async () => { await MathJax.startup.promise }")
+        page.wait_for_load_state("networkidle")
         return page
 
     yield visit

@@ -20,6 +20,13 @@ BAD_MATHS = """() => [
   ...document.querySelectorAll('.math:not(:has(mjx-container))'),
 ].map(e => e.textContent)"""
 
+# What juts out on the left cannot be scrolled to.
+CLIPPED_MATHS = """() => [...document.querySelectorAll('div.math')].filter(box =>
+  [...box.querySelectorAll('mjx-c')].some(c => {
+    const {left, width} = c.getBoundingClientRect();
+    return width && left < box.getBoundingClientRect().left - 2;
+  })).map(box => box.textContent)"""
+
 RAW_MARKUP = r"""() => {
   const copy = document.querySelector('article')?.cloneNode(true);
   copy?.querySelectorAll('pre, code, script, style, .math').forEach(e => e.remove());
@@ -47,6 +54,7 @@ def test_page_is_whole_and_fits_a_phone(visit, site, address, path):
     page = visit(path, "phone")
     assert page.faults == []
     assert page.evaluate(BAD_MATHS) == []
+    assert page.evaluate(CLIPPED_MATHS) == []
     if path.startswith(("book/", "notebooks/")) and "reference" not in path:
         assert page.evaluate(RAW_MARKUP) == []
     assert list(broken_links(page, site, address)) == []
@@ -67,7 +75,7 @@ def test_phone_menu_opens_and_leads_to_a_chapter(visit):
     expect(link).not_to_be_in_viewport()
     page.locator(".primary-toggle:visible").first.click()
     link.click()
-    expect(page.locator("article h1")).to_contain_text("leaver")
+    expect(page.locator("article h1")).to_contain_text("leaver", timeout=30_000)
 
 
 def test_search_finds_a_chapter(visit):

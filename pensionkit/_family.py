@@ -62,4 +62,4 @@ def interpolate(table: Floats, position: Floats) -> Floats:
 
 def rest_of_year(years_left: Floats, lag: float) -> Floats:
     """Instalments between mid-year and the year's end, for a pension with a term."""
-    return lag * (2 * years_left).clip(0, 1)
+    return lag * np.clip(2 * years_left, 0, 1)

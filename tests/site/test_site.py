@@ -100,6 +100,8 @@ def test_each_slider_moves_its_curves(visit, chapter, count, screen):
     for rail in rails.all():
         before = page.evaluate(curves)
         assert before
+        # The theme scrolls smoothly, and a click during the glide would miss.
+        rail.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
         rail.click(position={"x": rail.bounding_box()["width"] - 3, "y": 8}, force=True)
         page.wait_for_function(
             f"before => ![before, ''].includes({curves})", arg=before

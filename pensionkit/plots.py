@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from pensionkit._palette import COLOURS, DASHES
 
@@ -34,13 +35,30 @@ _ON_THE_LINE: dict[str, Any] = {
 }
 
 
+class _Graph(Figure):
+    """A figure whose text form sums up its numbers, since nbval compares only text."""
+
+    def __repr__(self) -> str:
+        curves = (
+            np.asarray(line.get_xydata()) for ax in self.axes for line in ax.lines
+        )
+        return "\n".join(["<Graph>", *(_summary(*xy.T) for xy in curves if xy.size)])
+
+
+def _summary(x: Any, y: Any) -> str:
+    rank = np.arange(1, len(y) + 1)
+    marks = x[0], x[-1], y[0], y[-1], y.min(), y.max(), np.average(y, weights=rank)
+    text = "{} points, x {} to {}, y {} to {}, least {}, most {}, mean by rank {}"
+    return text.format(len(y), *(f"{round(float(mark), 8):z.5g}" for mark in marks))
+
+
 def axes(rows: int = 1, height: float = 3.6) -> Any:
     """One set of axes, or several above each other, each `height` inches tall.
 
     Panels never stand side by side, so that they stay legible on a phone.
     """
     plt.rcParams.update(_STYLE)
-    return plt.subplots(rows, 1, figsize=(6.2, height * rows))[1]
+    return plt.subplots(rows, 1, figsize=(6.2, height * rows), FigureClass=_Graph)[1]
 
 
 def lines(

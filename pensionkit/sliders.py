@@ -75,6 +75,10 @@ def _figure(
     values = pd.concat([frame.stack() for frame in frames.values()])
     low, high = _rounded([values.min(), values.max()])
     margin = (high - low) / 20
+    # One slider keeps the scale still, so that the change shows. Two span too much.
+    scale = (
+        {"range": _rounded([low - margin, high + margin])} if len(labels) == 1 else {}
+    )
     axis = {"fixedrange": True, "gridcolor": "#e6e6e6", "zerolinecolor": "#999999"}
     layout = {
         "template": "none",
@@ -87,7 +91,7 @@ def _figure(
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
         "hovermode": "x unified",
         "xaxis": axis | {"title": {"text": x, "standoff": 8}, "automargin": True},
-        "yaxis": axis | {"title": y, "range": _rounded([low - margin, high + margin])},
+        "yaxis": axis | {"title": y} | scale,
         "sliders": [
             _control(label, changes[k], start[k], k) for k, label in enumerate(labels)
         ],

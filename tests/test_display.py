@@ -38,6 +38,16 @@ def test_lines_carry_their_values_and_names_that_do_not_overlap(shown, at):
     assert not next(boxes).overlaps(next(boxes))
 
 
+def test_a_graphs_text_changes_with_any_of_its_numbers(shown):
+    def text(table):
+        ax = plots.axes()
+        plots.lines(table, "age", "value", ax=ax)
+        return repr(ax.figure)
+
+    assert "3 points, x 20 to 22, y 1 to 3, least 1, most 3" in text(TABLE)
+    assert text(TABLE + 1e-13) == text(TABLE) != text(TABLE.replace(4.0, 4.01))
+
+
 def test_every_position_of_two_sliders_shows_its_own_frame(shown):
     frames = {(a, b): a * TABLE + b for a in (1, 2) for b in (0, 10, 20)}
     sliders.slider(frames, ["a", "b"], "x", "y", name="n", alt="Alt.", start=(2, 10))

@@ -77,5 +77,7 @@ def test_other_mortality_moves_the_decrements_and_extends_the_family():
     assert (new.first_age, new.last_age) == (63, 67)
     assert new["q_active"].loc[63:64].tolist() == pytest.approx([0.05, 0.025])
     assert new["disability"][64] == 0.3 and new["married"][67] == 0.7
+    with pytest.raises(InputError, match="table must be a Basis"):
+        with_mortality(old, "soa:34042")
     with pytest.raises(InputError, match="must include 63"):
         with_mortality(old, Basis([64, 65], q=[0.5, 1]))

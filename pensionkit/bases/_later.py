@@ -19,6 +19,9 @@ def with_mortality(basis: Basis, table: Basis) -> Basis:
     >>> with_mortality(old, Basis([64, 65], q=[0.01, 1]))["q_active"].tolist()
     [0.005, 1.0]
     """
+    for name, value in {"basis": basis, "table": table}.items():
+        if not isinstance(value, Basis):
+            raise InputError(f"{name} must be a Basis: read it with load_basis")
     if not table.first_age <= basis.first_age <= table.last_age:
         raise InputError(
             f"the new table covers the ages {table.first_age} to {table.last_age}, "

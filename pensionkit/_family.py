@@ -20,9 +20,7 @@ class PensionValues(NamedTuple):
     lump_sum: Value
 
 
-def from_mid_year(
-    at_year_end: Floats, v: Floats, lag: float, heads: Value = 1
-) -> Floats:
+def from_mid_year(at_year_end: Floats, v: Floats, lag: float, heads: Floats) -> Floats:
     """1984 (10): half an instalment at once, then the year-end value, discounted.
 
     Half an instalment is 1/2m, which is 1/2 less the lag (m − 1)/2m.

@@ -98,6 +98,11 @@ def test_a_blank_q_is_implied_by_the_active_and_the_disabled(same):
     same(annuity(basis, 64, 0), 1 + 1.5 * l65 / l64)
 
 
+def test_rows_after_the_last_age_are_not_read(same):
+    basis = Basis([65, 66, 67], q=[0.2, 1, nan], q_widow=[0.1, 0.1, 1])
+    same(annuity(basis, [65, 66], 0), [1.8, 1])
+
+
 def test_a_cohort_that_dies_out_implies_no_q(refusal):
     rates = {"q_active": [0, 1, 0, 0], "disability": 0, "q_disabled": 0}
     basis = Basis(range(62, 66), q=[nan, nan, nan, 1], **rates)

@@ -223,3 +223,37 @@ def test_the_commutation_route_needs_a_cohort_table(toy, refusal):
             "D, N, D_active, N_active, D_disabled, N_disabled"
         )
     assert len(disability.from_commutation(table.loc[:, "D":])) == len(table)
+
+
+def test_recovery_may_stop_before_retirement(toy, same):
+    basis = toy.replace(recovery=np.where(toy.age < 61, 0.1, 0))
+    same(disability.practical(basis, 58, 0.04), disability.rational(basis, 58, 0.04))
+
+
+def test_without_recovery_a_blank_is_reported_from_the_age_asked_for(toy, refusal):
+    basis = toy.replace(disability=toy["disability"].where(toy.age < 64))
+    assert refusal(disability.practical, basis, 61, 0.04) == (
+        "disability is blank at age 64, but is needed from age 61 to 64"
+    )
+
+
+def test_decrements_may_start_just_before_the_last_age(toy):
+    basis = toy.replace(q_active=toy["q_active"].where(toy.age >= 73))
+    table = disability.cohort_table(basis, 0.04, retirement_age=74)
+    assert list(table.index) == [73, 74]
+
+
+def test_decrements_after_the_last_age_do_not_count(refusal):
+    rates = {"q_active": [np.nan, np.nan, 0.1], "disability": 0, "q_disabled": 0}
+    basis = Basis([64, 65, 66], q=[0.1, 1, 1], **rates)
+    assert refusal(disability.cohort_table, basis, 0.04) == (
+        "q_active is blank at age 64, but is needed from age 64 to 64"
+    )
+
+
+@pytest.mark.parametrize(
+    "function", [disability.cohort_table, disability.rational_by_restart]
+)
+def test_tables_hold_floats_by_age(recovering, function):
+    table = function(recovering, 0.04)
+    assert (table.index.name, set(table.dtypes)) == ("age", {np.dtype(float)})

@@ -1,6 +1,7 @@
 """The refund of 1995, against the refunds listed period by period in fractions."""
 
 from fractions import Fraction
+from functools import partial
 from math import prod
 
 import numpy as np
@@ -120,3 +121,15 @@ def test_shapes_are_named_as_the_caller_names_them(toy, refusal):
     options = {"premium": [3], "frequency": [4] * 4}
     message = refusal(refund.residual_value, toy, [60, 61], [0] * 3, **options)
     assert "together: age (2,), rate (3,), premium (1,), frequency (4,). " in message
+
+
+def test_whole_years_are_integers_even_if_there_are_none():
+    assert refund.fictitious_term([], 4).dtype == int
+
+
+def test_the_value_of_a_fraction_is_a_float_and_is_refused_like_one(toy, same, refusal):
+    value = partial(refund.residual_value, toy, 60, 0.04, frequency=4)
+    exact = value(premium=[Fraction(33, 10)])
+    assert exact.dtype == float
+    same(exact, value(premium=[3.3]))
+    assert refusal(value, premium=Fraction(1, 4)) == refusal(value, premium=0.25)

@@ -145,8 +145,9 @@ def test_orphans_at_either_end_of_childhood(same, age, expected):
     ("age", "value"),
     [(71, 0.75 * 1.25), (71.5, 0.5 / 0.75), (72.25, 0.25 / 0.75), (72.75, 0)],
 )
-def test_widows_at_either_end_of_their_table(same, age, value):
-    q_widow = [nan, 0.5, 1, 1]
+@pytest.mark.parametrize("unused", [1, nan])
+def test_widows_at_either_end_of_their_table(same, age, value, unused):
+    q_widow = [nan, 0.5, 1, unused]
     basis = Basis(range(70, 74), q=1, married=1, widow_age=age, q_widow=q_widow)
     same(widow_pension(basis, 70, 0, status="retired"), [value, value + 0.5, 1])
 
@@ -230,6 +231,11 @@ def test_the_widows_table_must_cover_every_wife(toy, same, refusal, age):
 def test_refusals(toy, refusal, function, options, message):
     usual = {"age": 60, "rate": 0.04, "status": "active"}
     assert refusal(function, toy, **usual | options) == message
+
+
+def test_a_widows_table_of_one_age_and_a_row_without_wives(same):
+    basis = Basis([70, 71], q=[0.5, 1], married=[1, 0], widow_age=70, q_widow=1)
+    same(widow_pension(basis, 70, 0, status="retired"), [0.25, 0.5, 0.5])
 
 
 def test_a_share_married_is_needed_at_every_age(toy, refusal):

@@ -58,15 +58,15 @@ def test_what_the_fits_read():
     assert "section 8 commutation" not in {key.location for key in reads}
 
 
-def test_graduation_fills_in_a_smooth_curve():
+def test_third_differences_fill_in_a_parabola_from_every_fourth_point():
     x = np.arange(21)
-    truth = np.sin(x / 6)
+    truth = x / 5 - (x / 9) ** 2
 
     def misfit(curves):
         return (np.exp(curves["y"]) - np.exp(truth))[::4] / 1e-5
 
     found = graduate({"y": Curve(np.zeros(21), 3)}, misfit)["y"]
-    np.testing.assert_allclose(found, truth, atol=0.005)
+    np.testing.assert_allclose(found, truth, atol=1e-5)
 
 
 def test_other_mortality_moves_the_decrements_and_extends_the_family():

@@ -6,7 +6,7 @@ import pytest
 from pensionkit import Basis, InputError, annuity, children, disability, survivors
 from pensionkit.bases import recovery, with_mortality
 from pensionkit.bases._recovered import FOLDER, SOURCES
-from pensionkit.bases.recovery._graduation import Curve, graduate
+from pensionkit.bases.recovery._graduation import _STRAY, Curve, graduate
 
 AGES = np.arange(20, 65)
 
@@ -58,15 +58,14 @@ def test_what_the_fits_read():
     assert "section 8 commutation" not in {key.location for key in reads}
 
 
-def test_third_differences_fill_in_a_parabola_from_every_fourth_point():
-    x = np.arange(21)
-    truth = x / 5 - (x / 9) ** 2
+def test_graduation_of_direct_observations_is_whittakers_closed_form():
+    y, seen = np.sin(np.arange(21) / 6), np.eye(21)[::4]
+    K, W = np.diff(np.eye(21), 3, axis=0) / 0.01, seen.T @ seen / 0.001**2
+    expected = np.linalg.solve(W + K.T @ K + np.eye(21) / _STRAY**2, W @ y)
 
-    def misfit(curves):
-        return (np.exp(curves["y"]) - np.exp(truth))[::4] / 1e-5
-
-    found = graduate({"y": Curve(np.zeros(21), 3)}, misfit)["y"]
-    np.testing.assert_allclose(found, truth, atol=1e-5)
+    curve = Curve(np.zeros(21), order=3, roughness=0.01)
+    found = graduate({"y": curve}, lambda curves: seen @ (curves["y"] - y) / 0.001)
+    np.testing.assert_allclose(found["y"], expected, atol=1e-7)
 
 
 def test_other_mortality_moves_the_decrements_and_extends_the_family():

@@ -132,7 +132,8 @@ def main() -> None:
     show_growth(jobs, times)
     rows = command_rows(options.programs, options.book == "yes")
     show(["Command", "Seconds", "Peak MB"], rows)
-    print(f"Worst ratio to {BARE}: {max(t[OURS] / t[BARE] for t in times):.2f}")
+    worst = max(t[OURS] / t[BARE] for t in times)
+    print(f"Worst ratio to {BARE} at the standard size: {worst:.2f}")
 
 
 if __name__ == "__main__":

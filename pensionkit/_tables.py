@@ -92,6 +92,8 @@ def tables(
             "read it with load_basis"
         )
     check.one_discount(rate)
+    if prorata not in (True, False):
+        raise InputError(f"prorata is {prorata!r}, but must be True or False")
     end = check.one_whole("retirement_age", retirement_age, 0, _OLDEST)
     ages = pd.RangeIndex(basis.first_age, basis.last_age + 1, name="age")
     frame = pd.DataFrame(index=ages)

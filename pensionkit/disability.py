@@ -152,6 +152,10 @@ def from_commutation(table: pd.DataFrame) -> pd.DataFrame:
             f"table must come from cohort_table, with rows of {', '.join(needed)}"
         )
     end = table.iloc[-1]
+    if end["N_active"] != 0:
+        raise check.InputError(
+            f"table ends at age {end.name}, but must run to retirement"
+        )
     odds = table["D"] / table["D_active"] - 1
 
     def of_an_active(of_all: Value, of_disabled: Value) -> Value:

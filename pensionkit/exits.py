@@ -49,13 +49,13 @@ class ExitValues(NamedTuple):
     accrued: Value
 
 
-def sixtieths(years: Integers) -> Floats:
+def sixtieths(years: ArrayLike) -> Value:
     """Féraud's pension formula: a sixtieth of the salary for each year of service.
 
-    >>> sixtieths(45)
+    >>> print(sixtieths(45))
     0.75
     """
-    return years / 60
+    return check.whole("years", years, 0) / 60
 
 
 def individual_rate(

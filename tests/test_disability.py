@@ -5,7 +5,7 @@ from math import prod
 import numpy as np
 import pytest
 
-from pensionkit import Basis, disability
+from pensionkit import Basis, InputError, disability
 
 RATES = [-0.05, 0, 0.04]
 nan = np.nan
@@ -257,3 +257,10 @@ def test_decrements_after_the_last_age_do_not_count(refusal):
 def test_tables_hold_floats_by_age(recovering, function):
     table = function(recovering, 0.04)
     assert (table.index.name, set(table.dtypes)) == ("age", {np.dtype(float)})
+
+
+def test_a_table_cut_short_of_retirement_is_refused():
+    basis = Basis([63, 64, 65], q=[0, 0, 1], q_active=0, q_disabled=0, disability=0.1)
+    message = "^table ends at age 64, but must run to retirement$"
+    with pytest.raises(InputError, match=message):
+        disability.from_commutation(disability.cohort_table(basis, 0.04).loc[:64])

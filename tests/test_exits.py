@@ -5,7 +5,7 @@ from math import prod
 import numpy as np
 import pytest
 
-from pensionkit import Basis, exits
+from pensionkit import Basis, InputError, exits
 
 RATES = [-0.05, 0, 0.04]
 
@@ -203,3 +203,9 @@ def test_growth_needs_a_year_of_service(toy, refusal):
     assert refusal(exits.growth_threshold, toy, 60, 0, 0.04) == (
         "service is 0, but must be a whole number of at least 1"
     )
+
+
+def test_sixtieths_takes_a_list_and_refuses_negative_service():
+    assert exits.sixtieths([0, 30]).tolist() == [0, 0.5]
+    with pytest.raises(InputError, match=r"^years is -5"):
+        exits.sixtieths(-5)

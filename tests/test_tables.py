@@ -3,7 +3,16 @@
 import numpy as np
 import pytest
 
-from pensionkit import Basis, annuity, children, disability, survivors, tables
+from pensionkit import (
+    Basis,
+    InputError,
+    annuity,
+    children,
+    disability,
+    load_basis,
+    survivors,
+    tables,
+)
 
 TERMS = {"frequency": 4, "retirement_age": 63}
 WORKING, RETIRED = np.arange(58, 64), np.arange(63, 75)
@@ -102,3 +111,8 @@ def test_bad_arguments(toy, refusal):
     assert "single number" in refusal(tables, toy, [0.03, 0.04])
     assert "frequency is 0" in refusal(tables, toy, 0.03, frequency=0)
     assert "retirement_age is 80" in refusal(tables, toy, 0.03, retirement_age=80)
+
+
+def test_prorata_must_be_a_truth_value():
+    with pytest.raises(InputError, match="prorata is 'no'"):
+        tables(load_basis("example"), 0.02, prorata="no")

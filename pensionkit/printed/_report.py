@@ -149,7 +149,8 @@ class Verdict:
         misses = [e for e in figures if e.outcome == "differs" and number(e.printed)]
         if misses:
             gap = median(abs(e.computed / number(e.printed) - 1) for e in misses)
-            text += f" Where a figure differs, the median gap is {100 * gap:.2g} %."
+            size = f"{100 * gap:.2g}" if gap >= 1e-5 else "under 0.001"
+            text += f" Where a figure differs, the median gap is {size} %."
         return text
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:

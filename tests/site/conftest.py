@@ -8,13 +8,16 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 SITE = Path(__file__).parents[2] / "_build" / "html"
 SCREENS = {"desktop": (1366, 900), "phone": (390, 844)}
 
 # The theme declares this constant twice, to no effect.
 HARMLESS = "'THEBE_JS_URL' has already been declared"
+
+PATIENCE = 90_000  # ms: MathJax and Plotly are slow on a busy machine
+expect.set_options(timeout=PATIENCE)
 
 
 def pytest_generate_tests(metafunc):
@@ -69,7 +72,7 @@ def visit(browser, address):
             browser.new_context(viewport={"width": width, "height": height})
         )
         page = contexts[-1].new_page()
-        page.set_default_timeout(90_000)
+        page.set_default_timeout(PATIENCE)
         page.faults = faults = []
 
         def stop(route):
@@ -82,10 +85,14 @@ def visit(browser, address):
             "response", lambda r: r.status < 400 or faults.append(f"missing: {r.url}")
         )
         page.goto(address + path, wait_until="load")
+        if path == "index.html":  # It only forwards to the first page.
+            page.wait_for_url("**/welcome.html")
         if page.locator("script[src*=mathjax]").count():
             page.wait_for_function("window.MathJax?.startup?.document")
             page.evaluate("async () => { await MathJax.startup.promise }")
-        page.wait_for_load_state("networkidle")
+        # Playwright's "networkidle" sometimes never comes while requests are routed.
+        page.evaluate("async () => { await document.fonts.ready }")
+        page.wait_for_timeout(300)
         return page
 
     yield visit

@@ -75,7 +75,7 @@ def test_phone_menu_opens_and_leads_to_a_chapter(visit):
     expect(link).not_to_be_in_viewport()
     page.locator(".primary-toggle:visible").first.click()
     link.click()
-    expect(page.locator("article h1")).to_contain_text("leaver", timeout=30_000)
+    expect(page.locator("article h1")).to_contain_text("leaver")
 
 
 def test_search_finds_a_chapter(visit):
@@ -83,9 +83,7 @@ def test_search_finds_a_chapter(visit):
     page.locator(".search-button-field:visible, .search-button:visible").first.click()
     page.locator("input[type=search]:visible").fill("prorata")
     page.keyboard.press("Enter")
-    expect(page.locator("#search-results")).to_contain_text(
-        "Chuard 1984", timeout=30_000
-    )
+    expect(page.locator("#search-results")).to_contain_text("Chuard 1984")
     assert page.faults == []
 
 

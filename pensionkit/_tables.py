@@ -10,7 +10,7 @@ import pandas as pd
 
 from pensionkit import _checks as check
 from pensionkit._checks import InputError
-from pensionkit.basis import _DECREMENTS, _OLDEST, Basis
+from pensionkit.basis import _DECREMENTS, _OLDEST, Basis, _require
 from pensionkit.children import child_pension
 from pensionkit.commutation import annuity
 from pensionkit.disability import rational
@@ -86,11 +86,7 @@ def tables(
     >>> tables(basis, 0.0, frequency=1).loc[64].tolist()
     [2.0, 1.0, 1.0, 0.0]
     """
-    if not isinstance(basis, Basis):
-        raise InputError(
-            f"basis is a {type(basis).__name__}, but must be a Basis: "
-            "read it with load_basis"
-        )
+    _require(basis)
     check.one_discount(rate)
     if prorata not in (True, False):
         raise InputError(f"prorata is {prorata!r}, but must be True or False")

@@ -189,11 +189,11 @@ class Basis:
         return one_whole("retirement_age", retirement_age, *span, why)
 
 
-def _require(basis: object) -> None:
+def _require(basis: object, name: str = "basis") -> None:
     """Refuse anything but a Basis, such as its name or a table of its columns."""
     if not isinstance(basis, Basis):
         raise InputError(
-            f"basis must be a Basis, not a {type(basis).__name__}: "
+            f"{name} must be a Basis, not a {type(basis).__name__}: "
             "make one with load_basis(...) or Basis(...)"
         )
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from pensionkit._checks import InputError
 from pensionkit._cohort import mortality
-from pensionkit.basis import Basis
+from pensionkit.basis import _FAMILY, Basis, _require
 
 
 def with_mortality(basis: Basis, table: Basis) -> Basis:
@@ -19,9 +19,8 @@ def with_mortality(basis: Basis, table: Basis) -> Basis:
     >>> with_mortality(old, Basis([64, 65], q=[0.01, 1]))["q_active"].tolist()
     [0.005, 1.0]
     """
-    for name, value in {"basis": basis, "table": table}.items():
-        if not isinstance(value, Basis):
-            raise InputError(f"{name} must be a Basis: read it with load_basis")
+    _require(basis)
+    _require(table, "table")
     if not table.first_age <= basis.first_age <= table.last_age:
         raise InputError(
             f"the new table covers the ages {table.first_age} to {table.last_age}, "
@@ -39,7 +38,7 @@ def with_mortality(basis: Basis, table: Basis) -> Basis:
     for column in basis.columns:
         if column in ("q_active", "q_disabled"):
             frame[column] = np.minimum(frame[column] * ratio, 1)
-        elif column in ("married", "widow_age", "children", "child_age"):
+        elif column in _FAMILY:
             frame.loc[basis.last_age :, column] = basis[column].loc[basis.last_age]
     return Basis(
         frame.index,

@@ -16,8 +16,8 @@ from pensionkit.printed._figures import Key
 AGES = np.arange(20, 65)
 RATE = 0.04
 
-# The published q comes from the tables' own recursion, which the paper corrects, so it
-# is trusted to a whole unit of its last digit and not to its rounding.
+# The published q differs from table 2's by up to a unit of its last digit, perhaps
+# because the paper corrects the tables' recursion. It is trusted only that far.
 _PUBLISHED_ERROR = 1e-5
 
 

@@ -38,6 +38,20 @@ def of_disabled(basis: Basis, column: str, start: int, stop: int) -> Floats:
     return np.where(np.isnan(own), basis._filled(column, start, stop), own)
 
 
+def at_exact_age(basis: Basis, mid_year: Floats, start: int) -> Floats:
+    """k(x) from a series k(x + ½). Without `children_exact` the two are the same.
+
+    A series of the disabled's own moves in the same proportion as the common one.
+    """
+    if "children_exact" not in basis:
+        return mid_year
+    span = start, start + len(mid_year)
+    exact, common = (basis._cells(c, *span) for c in ("children_exact", "children"))
+    scaled = exact * mid_year / np.where(common > 0, common, np.nan)
+    k = np.where(mid_year == common, exact, scaled)
+    return np.where(np.isnan(k), mid_year, k)
+
+
 def beneficiary_ages(basis: Basis, column: str, start: int, needed: Value) -> Floats:
     """Their ages by the member's, which may be blank where there is no beneficiary."""
     ages = basis._cells(column, start, start + len(needed))

@@ -26,12 +26,13 @@ COLUMNS = {
     "child_age": "the mean age of the entitled children",
     "married_disabled": "the share married among the disabled",
     "children_disabled": "the mean number of children of the disabled",
+    "children_exact": "the mean number of entitled children at the exact age",
 }
 
 _DECREMENTS = ("q_active", "disability", "q_disabled")
 _RATES = ("q", *_DECREMENTS, "recovery", "q_widow")
 _PROBABILITIES = (*_RATES, "married", "married_disabled")
-_FAMILY = ("married", "widow_age", "children", "child_age")
+_FAMILY = ("married", "widow_age", "children", "child_age", "children_exact")
 _OLDEST = 200
 
 
@@ -94,6 +95,10 @@ class Basis:
         first = _first_row(data)
         notes = _notes(notices)
         data = _closed(data, start, notes)
+        if "children_exact" in data:
+            mean = _at_mid_year(data["children_exact"])
+            given = data.get("children", mean)
+            data["children"] = np.where(np.isnan(given), mean, given)
         vars(self).update(
             name=name,
             provenance=provenance,
@@ -150,6 +155,10 @@ class Basis:
     def replace(self, **changes: Any) -> "Basis":
         """A new basis with some columns or labels changed. None drops a column.
 
+        Of two columns that say the same thing, a new one displaces the old: `l`
+        displaces `q`, and `children` displaces `children_exact`. A new `children_exact`
+        renews those `children` that were the means of the old one.
+
         >>> Basis([99, 100], q=[0.5, 1]).replace(married=0.3).columns
         ('q', 'married')
         """
@@ -157,6 +166,11 @@ class Basis:
         kept: dict[str, Any] = {key: getattr(self, key) for key in labels}
         if "l" in changes:
             changes.setdefault("q", None)
+        if "children" in changes:
+            changes.setdefault("children_exact", None)
+        elif changes.get("children_exact") is not None and "children_exact" in self:
+            k, mean = self._columns["children"], _at_mid_year(self["children_exact"])
+            changes["children"] = np.where(np.isclose(k, mean, 1e-9, 0), np.nan, k)
         arguments: dict[str, Any] = {"age": self.age} | kept | self._columns | changes
         return Basis(**arguments)
 
@@ -264,6 +278,13 @@ def _mortality(l: Floats, start: int) -> Floats:
         raise InputError("l is 0 at every age, but must start above 0")
     alive = np.where(l > 0, l, np.nan)
     return np.asarray((alive - np.nan_to_num(np.append(l[1:], 0))) / alive)
+
+
+def _at_mid_year(exact: ArrayLike) -> Floats:
+    """The mean of each age and the next. The last age stands for itself."""
+    now = np.asarray(exact, float)
+    later = np.append(now[1:], np.nan)
+    return np.where(np.isnan(later), now, (now + later) / 2)
 
 
 def _first_row(data: dict[str, Floats]) -> int:

@@ -2,6 +2,7 @@
 
 The member is active now and follows the practical model. Before retirement only the
 disabled draw the pension, so `children_disabled` is used there if the basis has it.
+Equations (1b), (3b) and the last term of (13b) count the children at the exact age.
 """
 
 from functools import partial
@@ -14,6 +15,7 @@ from pensionkit import _cohort as cohort
 from pensionkit._checks import Floats
 from pensionkit._family import (
     PensionValues,
+    at_exact_age,
     beneficiary_ages,
     from_mid_year,
     of_disabled,
@@ -46,9 +48,10 @@ def child_pension(
     qa, i, qi, _ = cohort.net(basis, start, end)
     k = of_disabled(basis, "children", start, end)
     k_retired = basis._filled("children", end, basis.last_age + 1)
+    k_retired = at_exact_age(basis, k_retired, end)
 
     retired = _in_payment(k_retired, cohort.mortality(basis, end), w, lag, 0)[0]
-    disabled = _in_payment(k, qi, w, lag, retired)
+    disabled = _in_payment(at_exact_age(basis, k, start), qi, w, lag, retired)
     b, stays = cohort.dependent(i, qa), (1 - qa) * (1 - i)
     at_year_end = cohort.second_half(qi)[:, None] * (disabled[1:] + lag * k[:, None])
     mid_year = from_mid_year(at_year_end, w, lag, k[:, None])
@@ -85,7 +88,7 @@ def evk_child_pension(
     qa, i, qi, _ = cohort.net(basis, start, end)
     k = np.append(
         of_disabled(basis, "children", start, end),
-        basis._filled("children", end, end + 1),
+        at_exact_age(basis, basis._filled("children", end, end + 1), end),
     )
     last = check.one_whole("end_age", end_age, 0, 100)
     check.within_range(w, last)

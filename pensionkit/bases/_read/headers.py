@@ -28,6 +28,7 @@ ALIASES = {
     "child_age": "zx, Kindesalter, Kinderalter, âge des enfants, età dei figli",
     "married_disabled": "",
     "children_disabled": "",
+    "children_exact": "",
     "year": "Jahr, année, anno",
 }
 

@@ -11,10 +11,11 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
 from pensionkit.printed import _scorecard
-from pensionkit.printed._report import Entry, gather
+from pensionkit.printed._report import Entry
+from pensionkit.printed._verdict import gather
 
 # A page asks for a generated part with a line like <!-- ledger: outcomes predicted -->.
-_REQUEST = re.compile(r"^<!-- ledger: (scorecard|outcomes|disagreements)(.*)-->$", re.M)
+_REQUEST = re.compile(r"^<!-- ledger: (\w+)(.*)-->$", re.M)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from html import escape
@@ -15,9 +16,8 @@ __all__ = ["claims", "say", "source", "table"]
 
 def say(text: str) -> None:
     """Show Markdown, so that the numbers in a sentence can come from the code."""
-    _display(
-        "text/markdown", inspect.cleandoc(text).replace(" %", "\N{NO-BREAK SPACE}%")
-    )
+    spaced = re.sub(r"(?<=\d)%| %", "\N{NO-BREAK SPACE}%", inspect.cleandoc(text))
+    _display("text/markdown", re.sub(r"(?<=[\s(*])-(?=\d)", "−", spaced))
 
 
 def table(frame: Any, formats: str | Mapping[Any, str] = ".3f") -> None:
@@ -66,7 +66,7 @@ def claims(
         failed += [] if held else [number]
     if failed != sorted(failing):
         raise AssertionError(f"claims {failed} fail, but the text says {list(failing)}")
-    _display("text/markdown", "\n".join(lines))
+    say("\n".join(lines))
 
 
 def source(*functions: Callable[..., Any]) -> None:

@@ -12,7 +12,7 @@ import pytest
 
 import pensionkit as pk
 from pensionkit.printed import _figures, _scorecard
-from pensionkit.printed._report import gather
+from pensionkit.printed._verdict import gather
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = {path.stem: path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}

@@ -81,6 +81,14 @@ def figures(paper: int) -> dict[Key, str]:
     return found
 
 
+def kinds(paper: int) -> dict[Key, str]:
+    """What each figure is: a "repeat", "arithmetic", a "bound", or else "model"."""
+    return {
+        Key(paper, r["location"], r["row"], r["column"]): r.get("kind") or "model"
+        for r in _lines(f"{paper}.csv")
+    }
+
+
 def records(paper: int) -> dict[tuple[Key, str], Record]:
     """A paper's known disagreements, by figure and by route: "recomputed" or "fit"."""
     return {

@@ -8,7 +8,8 @@ import pandas as pd
 
 from pensionkit.printed import _figures as stored
 from pensionkit.printed._figures import PROSE, Key, half_unit, number
-from pensionkit.printed._report import Comparison, Entry, Verdict
+from pensionkit.printed._report import Comparison, Entry
+from pensionkit.printed._verdict import Verdict
 
 
 class Disagreement(AssertionError):
@@ -41,6 +42,7 @@ class Ledger:
     def __init__(self, paper: int) -> None:
         self._paper = paper
         self._printed = stored.figures(paper)
+        self._kinds = stored.kinds(paper)
         self._records = stored.records(paper)
         corrected = {k: r.correct for (k, _), r in self._records.items() if r.correct}
         self._best = self._printed | corrected
@@ -187,15 +189,18 @@ class Ledger:
         self, key: Key, value: float, evidence: str, interval: list[float] | None = None
     ) -> Entry:
         printed = self._printed[key]
+        kind = "input" if evidence == "input" else self._kinds[key]
         low, high = interval or (value, value)
         if evidence == "input":
             same = math.isclose(value, number(printed), rel_tol=1e-12)
             outcome = "exact" if same else "differs"
+        elif kind == "bound":
+            outcome = "holds" if value <= number(printed) else "differs"
         elif _reaches(printed, value, value):
             outcome = "exact"
         else:
             outcome = "rounding" if _reaches(printed, low, high) else "differs"
-        return Entry(key, printed, value, evidence, outcome, low, high)
+        return Entry(key, printed, value, evidence, outcome, low, high, kind=kind)
 
     def _enter(self, route: str, entries: list[Entry]) -> Comparison:
         faults, accepted = [], []
@@ -225,7 +230,7 @@ def _reaches(printed: str, low: float, high: float) -> bool:
 def _fault(entry: Entry, record: stored.Record | None) -> str:
     """What is wrong with an entry, given what is on record; empty if nothing is."""
     if record is None:
-        known = entry.outcome == "exact"
+        known = entry.outcome in ("exact", "holds")
         return "" if known else f"the outcome {entry.outcome!r} is not on record"
     if record.printed != entry.printed:
         return f"the record is for a printed {record.printed}"

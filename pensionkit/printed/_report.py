@@ -1,22 +1,23 @@
-"""How the ledger's entries are shown in a notebook, and handed on to the scorecard."""
+"""The ledger's entries, and how one table of them is shown in a notebook."""
 
-import json
 import math
 from collections import Counter
 from collections.abc import Iterable
 from html import escape
-from pathlib import Path
-from statistics import median
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pensionkit.printed._figures import PAPERS, PROSE, Key, decimals, number
 
 # From the strongest to the weakest.
 EVIDENCE = ("recomputed", "predicted", "fitted", "input")
-OUTCOMES = ("exact", "rounding", "differs", "erratum")
+OUTCOMES = ("exact", "rounding", "differs", "erratum", "holds")
 
-_MARKS = {"exact": "", "rounding": "≈ ", "differs": "≠ ", "erratum": "✗ "}
-_METADATA = "pensionkit_ledger"
+_MARKS = {"exact": "", "rounding": "≈ ", "differs": "≠ ", "erratum": "✗ ", "holds": ""}
+_WORDS = {
+    "recomputed": "computed with no fit",
+    "predicted": "predicted",
+    "fitted": "fitted",
+}
 
 
 class Entry(NamedTuple):
@@ -30,6 +31,8 @@ class Entry(NamedTuple):
     low: float = 0.0
     high: float = 0.0
     reason: str = ""
+    #: "model", or why the figure needs none: "input", "repeat", "arithmetic", "bound".
+    kind: str = "model"
 
     def shown(self, extra: int = 1) -> str:
         """The computed value, with `extra` more decimals than the paper prints."""
@@ -61,6 +64,18 @@ def tally(entries: Iterable[Entry]) -> dict[str, str]:
     return phrases
 
 
+def html_table(title: str, head: list[str], rows: list[str], notes: str) -> str:
+    """A table of the ledger, from the cells of each row."""
+    header = "".join(f"<th scope='col'>{escape(name)}</th>" for name in head)
+    body = "\n".join(f"<tr>{row}</tr>" for row in rows)
+    foot = f"<p class='ledger-notes'>{escape(notes)}</p>" if notes else ""
+    return (
+        f"<div class='ledger'><p class='ledger-title'>{escape(title)}</p>"
+        f"<div class='scroll' tabindex='0'><table><thead><tr>{header}</tr></thead>"
+        f"<tbody>\n{body}\n</tbody></table></div>{foot}</div>"
+    )
+
+
 class Comparison:
     """The figures of one location, each beside its computed value."""
 
@@ -75,17 +90,24 @@ class Comparison:
     def _repr_html_(self) -> str:
         prose = all(entry.key.column == PROSE for entry in self.entries)
         head, rows = self._prose() if prose else self._table()
-        header = "".join(f"<th scope='col'>{escape(name)}</th>" for name in head)
-        body = "\n".join(f"<tr>{row}</tr>" for row in rows)
-        return (
-            f"<div class='ledger'><p class='ledger-title'>{escape(repr(self))}.</p>"
-            f"<div class='scroll' tabindex='0'><table><thead><tr>{header}</tr></thead>"
-            f"<tbody>\n{body}\n</tbody></table></div>{self._notes(prose)}</div>"
-        )
+        return html_table(self._title(), head, rows, self._notes(prose))
+
+    def _title(self) -> str:
+        """The counts in plain words, with the figures that need no model kept apart."""
+        model = [entry for entry in self.entries if entry.kind == "model"]
+        parts = []
+        for evidence, words in _WORDS.items():
+            if chosen := [entry for entry in model if entry.evidence == evidence]:
+                exact = sum(entry.outcome == "exact" for entry in chosen)
+                parts.append(f"{len(chosen)} {words} ({exact} to the last digit)")
+        if others := len(self.entries) - len(model):
+            parts.append(f"{others} that need{'s' * (others == 1)} no model")
+        place, total = self.entries[0].key.location.capitalize(), len(self.entries)
+        return f"{place}, {total} figure{'s' * (total > 1)}: {', '.join(parts)}."
 
     def _prose(self) -> tuple[list[str], list[str]]:
         rows = [
-            f"<th scope='row'>{escape(e.key.row)}</th><td>{e.printed}</td>"
+            f"<th scope='row'>{escape(e.key.row)}</th><td>{_printed(e)}</td>"
             f"<td class='{e.outcome}'>{self._computed(e)}</td>"
             for e in self.entries
         ]
@@ -93,7 +115,7 @@ class Comparison:
 
     def _table(self) -> tuple[list[str], list[str]]:
         cells = {
-            (e.key.row, e.key.column): f"<td class='{e.outcome}'>{e.printed}<br>"
+            (e.key.row, e.key.column): f"<td class='{e.outcome}'>{_printed(e)}<br>"
             f"<small>{self._computed(e)}</small></td>"
             for e in self.entries
         }
@@ -112,7 +134,7 @@ class Comparison:
         text = _MARKS[entry.outcome] + entry.shown()
         if self._mixed() and entry.evidence == "fitted":
             text = f"[{text}]"
-        return text if entry.outcome == "exact" else f"<b>{text}</b>"
+        return f"<b>{text}</b>" if _MARKS[entry.outcome] else text
 
     def _notes(self, prose: bool) -> str:
         notes = [] if prose else ["Printed above, computed below."]
@@ -121,56 +143,19 @@ class Comparison:
             notes.append(f"The table scrolls: it has {rows} rows.")
         if self._mixed():
             notes.append("[ ] Fitted, not predicted.")
+        kinds = {entry.kind for entry in self.entries}
+        if kinds & {"repeat", "arithmetic"}:
+            notes.append("Italics: a repeat, or one step of arithmetic from others.")
+        if "bound" in kinds:
+            notes.append("≤ An upper bound, which the computed value must not exceed.")
         if any(entry.outcome == "rounding" for entry in self.entries):
             notes.append("≈ Within what the rounding of the inputs allows.")
         notes += dict.fromkeys(
             _MARKS[e.outcome] + e.reason for e in self.entries if e.reason
         )
-        return f"<p class='ledger-notes'>{escape(' '.join(notes))}</p>" if notes else ""
+        return " ".join(notes)
 
 
-class Verdict:
-    """A paper's whole account. As a notebook's output it carries every entry."""
-
-    def __init__(self, entries: list[Entry]) -> None:
-        self.entries = entries
-
-    def __repr__(self) -> str:
-        counts = "; ".join(tally(strongest(self.entries)).values())
-        return f"{PAPERS[self.entries[0].key.paper]}: {counts}"
-
-    def markdown(self) -> str:
-        """The verdict as a sentence."""
-        figures = strongest(self.entries)
-        text = (
-            f"**Verdict.** All {len(figures)} printed figures are accounted for: "
-            f"{'; '.join(tally(figures).values())}."
-        )
-        misses = [e for e in figures if e.outcome == "differs" and number(e.printed)]
-        if misses:
-            gap = median(abs(e.computed / number(e.printed) - 1) for e in misses)
-            size = f"{100 * gap:.2g}" if gap >= 1e-5 else "under 0.001"
-            text += f" Where a figure differs, the median gap is {size} %."
-        return text
-
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
-        rows = (
-            [*e.key, e.printed, e.shown(3), e.evidence, e.outcome, e.reason]
-            for e in self.entries
-        )
-        lines = [json.dumps(row, ensure_ascii=False) for row in rows]
-        return {"text/markdown": self.markdown()}, {_METADATA: lines}
-
-
-def gather(folder: Path) -> list[Entry]:
-    """The entries of every closed ledger in a folder of executed notebooks."""
-    entries = []
-    for path in sorted(folder.glob("*.ipynb")):
-        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
-        for output in (output for cell in cells for output in cell.get("outputs", [])):
-            for line in output.get("metadata", {}).get(_METADATA, []):
-                *key, printed, computed, evidence, outcome, reason = json.loads(line)
-                value = float(number(computed))
-                entry = Entry(Key(*key), printed, value, evidence, outcome)
-                entries.append(entry._replace(reason=reason))
-    return sorted(entries, key=lambda entry: entry.key.paper)
+def _printed(entry: Entry) -> str:
+    forms = {"repeat": "<i>{}</i>", "arithmetic": "<i>{}</i>", "bound": "≤ {}"}
+    return forms.get(entry.kind, "{}").format(entry.printed)

@@ -6,32 +6,56 @@ from itertools import groupby
 from pathlib import Path
 
 from pensionkit.printed._figures import PAPERS, PROSE, figures
-from pensionkit.printed._report import EVIDENCE, OUTCOMES, Entry, strongest
+from pensionkit.printed._report import OUTCOMES, Entry, strongest
+from pensionkit.printed._verdict import class_of, largest_miss
+
+_KINDS = {
+    "model": "Need the model",
+    "arithmetic": "Arithmetic",
+    "repeat": "Repeats",
+    "bound": "Bounds",
+    "input": "Inputs",
+}
 
 
 def scorecard(entries: list[Entry]) -> str:
-    """Each paper's figures by their strongest evidence."""
-    counts = Counter((e.key.paper, e.evidence) for e in strongest(entries))
+    """For each paper: the figures that need the model, and how near we come."""
     rows = []
     for paper, name in PAPERS.items():
-        visited = [counts[paper, evidence] for evidence in EVIDENCE]
+        own = [entry for entry in strongest(entries) if entry.key.paper == paper]
+        count = Counter(map(class_of, own))
+        exact, tested = count["Exact"], count["Exact"] + count["Missed"]
+        rows.append([name, tested + count["Fitted"], tested, exact, largest_miss(own)])
+    head = ["Paper", "Need the model", "Not fitted", "Exact", "Largest miss"]
+    return _table(head, rows)
+
+
+def kinds(entries: list[Entry]) -> str:
+    """Each paper's figures by what they are."""
+    counts = Counter((e.key.paper, e.kind) for e in strongest(entries))
+    rows = []
+    for paper, name in PAPERS.items():
+        visited = [counts[paper, kind] for kind in _KINDS]
         total = len(figures(paper))
         rows.append([name, total, *visited, total - sum(visited)])
     sums = [sum(column) for column in list(zip(*rows, strict=True))[1:]]
-    head = ["Paper", "Figures", *map(str.capitalize, EVIDENCE), "Unvisited"]
+    head = ["Paper", "Figures", *_KINDS.values(), "Unvisited"]
     return _table(head, [*rows, ["All five", *sums]])
 
 
 def outcomes(entries: list[Entry], evidence: str) -> str:
-    """The outcomes of the figures whose strongest evidence is of one kind."""
-    best = [e for e in strongest(entries) if e.evidence == evidence]
+    """The outcomes of the figures that need the model, for one kind of evidence."""
+    best = [
+        e for e in strongest(entries) if (e.kind, e.evidence) == ("model", evidence)
+    ]
     counts = Counter((e.key.paper, e.outcome) for e in best)
+    found = [o for o in OUTCOMES if any(e.outcome == o for e in best)]
     rows = [
-        [name, *(counts[paper, outcome] for outcome in OUTCOMES)]
+        [name, *(counts[paper, outcome] for outcome in found)]
         for paper, name in PAPERS.items()
         if any(e.key.paper == paper for e in best)
     ]
-    return _table(["Paper", *map(str.capitalize, OUTCOMES)], rows)
+    return _table(["Paper", *map(str.capitalize, found)], rows)
 
 
 def disagreements(entries: list[Entry], outcome: str) -> str:
@@ -52,10 +76,11 @@ def write_csv(entries: list[Entry], path: Path) -> None:
     """One row for each figure and route."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        labels = "printed", "computed", "evidence", "outcome"
+        labels = "printed", "computed", "evidence", "outcome", "kind"
         writer.writerow(["paper", "location", "row", "column", *labels])
         writer.writerows(
-            [*e.key, e.printed, _decimal(e), e.evidence, e.outcome] for e in entries
+            [*e.key, e.printed, _decimal(e), e.evidence, e.outcome, e.kind]
+            for e in entries
         )
 
 

@@ -1,9 +1,20 @@
 """Helpers that the tests share."""
 
+import ast
+import contextlib
+import io
+import json
+from pathlib import Path
+from types import SimpleNamespace
+
+import IPython.display
+import matplotlib
 import numpy as np
 import pytest
 
-from pensionkit import Basis, InputError
+from pensionkit import Basis, InputError, plots, show, sliders
+
+matplotlib.use("Agg")
 
 
 @pytest.fixture(scope="session")
@@ -71,3 +82,63 @@ def refusal():
         return str(caught.value)
 
     return message
+
+
+class Page:
+    """A notebook's code, run in this process. Graphs are built but not drawn."""
+
+    def __init__(self, name):
+        path = Path(__file__).parents[1] / "notebooks" / f"{name}.ipynb"
+        self.names, self.shown, self.cells = {}, [], []
+        for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
+            if cell["cell_type"] == "code":
+                tags = set(cell["metadata"].get("tags", []))
+                visible = not tags & {"hide-cell", "hide-input", "remove-input"}
+                code = {"source": "".join(cell["source"]), "outputs": cell["outputs"]}
+                self.cells.append(SimpleNamespace(**code, tags=tags, visible=visible))
+
+    def display(self, thing, **_):
+        if hasattr(thing, "_repr_mimebundle_") and hasattr(thing, "entries"):
+            thing = thing._repr_mimebundle_()[0]
+        if isinstance(thing, dict) and "/" in str(next(iter(thing), "")):
+            self.shown.append(thing.get("text/markdown") or thing["text/html"])
+        else:
+            self.shown.append(repr(thing))
+
+    def run(self, cell):
+        """The text of all that a cell shows."""
+        self.shown, tree = [], ast.parse(cell.source)
+        last = tree.body.pop() if isinstance(tree.body[-1], ast.Expr) else None
+        try:
+            with contextlib.redirect_stdout(io.StringIO()) as printed:
+                exec(compile(tree, "<cell>", "exec"), self.names)
+                result = last and eval(ast.unparse(last), self.names)
+            if result is not None:
+                self.display(result)
+            graphs = [repr(plots.plt.figure(n)) for n in plots.plt.get_fignums()]
+        finally:
+            plots.plt.close("all")
+        return [*filter(None, [printed.getvalue()]), *graphs, *self.shown]
+
+    def run_all(self, **parameters):
+        """Run every cell, with other values for some of the parameters."""
+        shown = []
+        for cell in self.cells:
+            shown.append(self.run(cell))
+            if "parameters" in cell.tags:
+                assert set(parameters) <= set(self.names)
+                self.names |= parameters
+        return shown
+
+
+@pytest.fixture
+def notebook(monkeypatch):
+    """Open a notebook by its name, as a `Page` that catches what it displays."""
+
+    def open_(name):
+        page = Page(name)
+        for module in (IPython.display, show, sliders):
+            monkeypatch.setattr(module, "display", page.display)
+        return page
+
+    return open_

@@ -1,0 +1,125 @@
+"""A reader can change a notebook's parameters or its model, and run it again."""
+
+import ast
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from pensionkit.printed import Disagreement
+
+FOLDER = Path(__file__).parents[1] / "notebooks"
+NOTEBOOKS = [path.stem for path in sorted(FOLDER.glob("*.ipynb"))]
+CHAPTERS = [name for name in NOTEBOOKS if re.search(r"_19\d\d_", name)]
+
+# Other values for the cell of parameters: both ends of the interest, and zero.
+OTHERS = {
+    "feraud_1966_exit_benefits": [
+    ],
+    "chuard_1978_disability_models": [
+    ],
+    "chuard_1984_survivor_pensions": [
+    ],
+    "chuard_1988_child_pensions": [
+    ],
+    "chuard_1995_premium_refund": [
+    ],
+    "month_by_month": [
+    ],
+    "recovering_the_bases": [
+    ],
+    "your_own_basis": [
+    ],
+}  # fmt: skip
+
+# A slip in the visible model: the text as it stands, and what it becomes.
+SLIPS = {
+    "feraud_1966_exit_benefits": [
+    ],
+    "chuard_1978_disability_models": [
+    ],
+    "chuard_1984_survivor_pensions": [
+    ],
+    "chuard_1988_child_pensions": [
+    ],
+    "chuard_1995_premium_refund": [
+    ],
+}  # fmt: skip
+
+
+def cases(table):
+    return [(name, case) for name, some in table.items() for case in some]
+
+
+def stored_verdict(page):
+    return "".join(page.cells[-1].outputs[0]["data"]["text/markdown"])
+
+
+def test_every_notebook_is_rerun_and_every_chapter_gets_a_slip():
+    assert sorted(name for name in OTHERS if OTHERS[name]) == NOTEBOOKS
+    assert sorted(name for name in SLIPS if SLIPS[name]) == CHAPTERS
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_the_cells_are_short_and_use_only_public_names(notebook, name):
+    cells = notebook(name).cells
+    (parameters,) = (cell for cell in cells if "parameters" in cell.tags)
+    assert parameters.visible
+    if name != "recovering_the_bases":
+        assert re.findall(r"^(rate|source) =", parameters.source, re.M | re.I)[1:]
+    for cell in cells:
+        assert len(cell.source.splitlines()) <= 32, cell.source
+        assert not re.search(r"show\.source|getsource", cell.source)
+        private = re.findall(
+            r"(?:\.|import |, )_(?!asdict|fields)[a-z]\w*", cell.source
+        )
+        assert private == []
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_the_visible_cells_need_only_the_imports(notebook, name):
+    page = notebook(name)
+    setup = next(cell for cell in page.cells if not cell.visible)
+    for statement in ast.parse(setup.source).body:
+        opens_ledger = ast.unparse(statement).startswith("ledger = Ledger(")
+        assert isinstance(statement, ast.Import | ast.ImportFrom) or opens_ledger
+    shown = [page.run(cell) for cell in page.cells if cell is setup or cell.visible]
+    if name in CHAPTERS:
+        assert shown[-1] == [stored_verdict(page)]
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_any_cell_can_be_run_again_after_all_the_others(notebook, name):
+    page = notebook(name)
+    first = [page.run(cell) for cell in page.cells]
+    setup = next(cell for cell in page.cells if not cell.visible)
+    # Backwards, each cell runs after every later one, and then the last runs again.
+    order = [*range(len(first))[::-1], -1]
+    for k in (k for k in order if page.cells[k] is not setup):
+        assert page.run(page.cells[k]) == first[k], page.cells[k].source
+
+
+@pytest.mark.parametrize(("name", "parameters"), cases(OTHERS), ids=str)
+def test_other_parameters_move_the_graphs_but_not_the_verdict(
+    notebook, name, parameters
+):
+    page = notebook(name)
+    shown = [text for texts in page.run_all(**parameters) for text in texts]
+    assert not [t for t in shown if re.search(r"\b(nan|inf)\b", t, re.I)]
+    stored = json.dumps([cell.outputs for cell in page.cells])
+    graphs = [text for text in shown if text.startswith("<Graph>\n")]
+    assert any(
+        json.dumps(line)[1:-1] not in stored for g in graphs for line in g.split("\n")
+    )
+    if name in CHAPTERS:
+        assert shown[-1] == stored_verdict(page)
+
+
+@pytest.mark.parametrize(("name", "slip"), cases(SLIPS), ids=str)
+def test_a_slip_in_the_visible_model_fails_the_ledger(notebook, name, slip):
+    page = notebook(name)
+    cell = next(cell for cell in page.cells if cell.visible and slip[0] in cell.source)
+    cell.source = cell.source.replace(*slip, 1)
+    with pytest.raises(Disagreement):
+        page.run_all()

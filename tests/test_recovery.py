@@ -6,6 +6,7 @@ import pytest
 from pensionkit import Basis, InputError, annuity, children, disability, survivors
 from pensionkit.bases import recovery, with_mortality
 from pensionkit.bases._recovered import FOLDER, SOURCES
+from pensionkit.bases.recovery import _evk1980
 from pensionkit.bases.recovery._graduation import _STRAY, Curve, graduate
 
 AGES = np.arange(20, 65)
@@ -22,7 +23,9 @@ def determined(name, basis):
 
 
 @pytest.mark.parametrize("name", SOURCES)
-def test_a_new_fit_agrees_with_the_stored_one(name):
+def test_a_new_fit_agrees_with_the_stored_one(name, monkeypatch):
+    if name == "evk1980_papers":
+        monkeypatch.delattr(_evk1980, "outside_rates")
     new, old = recovery.refit(name).basis, recovery.stored(name).basis
     expected, tolerance = determined(name, old)
     np.testing.assert_allclose(determined(name, new)[0], expected, 0, tolerance)
@@ -54,8 +57,37 @@ def test_what_the_fits_read():
     assert places == {"table 1", "table 2", "table 3"}
     reads = recovery.stored("evk1980_holdout").reads
     assert {int(k.row) for k in reads if k.location == "annex"} == set(range(20, 65, 2))
-    assert len([key for key in reads if key.paper == 1984]) == 1
     assert "section 8 commutation" not in {key.location for key in reads}
+
+    def of_1984(name):
+        return {key[1:] for key in recovery.stored(name).reads if key.paper == 1984}
+
+    assert of_1984("evk1980_holdout") == set()
+    assert {location for location, *_ in of_1984("evk1980")} == {"section 4 widows"}
+    assert of_1984("evk1980_papers") == {
+        ("section 4 orphans", f"{who} at 30", "yearly")
+        for who in ("active", "disabled")
+    }
+
+
+def test_the_papers_alone_give_the_outside_rates_of_disability():
+    alone = recovery.stored("evk1980_papers").basis["disability"].dropna()
+    outside = _evk1980.outside_rates()
+    assert recovery.stored("evk1980").basis["disability"].dropna().equals(outside)
+    assert list(alone.index) == list(AGES)
+    np.testing.assert_allclose(alone, outside, rtol=0.03)
+
+
+def test_the_shipped_evk1980_is_plausible():
+    t = recovery.stored("evk1980").basis.to_frame()
+    q = t["q_disabled"].dropna()
+    assert (q > 0.98 * q.cummax()).all() and (q > t["q_active"].dropna()).all()
+    assert t["child_age"].between(0, 20).all()
+    assert (t.index + 0.5 - t["widow_age"]).between(0, 9).all()
+    for married in t["married"], t["married_disabled"].fillna(t["married"]).loc[:64]:
+        peak = married.idxmax()
+        assert married.loc[:peak].is_monotonic_increasing
+        assert married.loc[peak:].is_monotonic_decreasing
 
 
 def test_graduation_of_direct_observations_is_whittakers_closed_form():

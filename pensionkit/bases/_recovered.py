@@ -26,6 +26,7 @@ SOURCES = {
     "evk1960": Source("EVK 1960, recovered", 3021),
     "evk1970": Source("EVK 1970, recovered", 34036, published_from=65),
     "evk1980": Source("EVK 1980, recovered", 34038, widows=34037),
+    "evk1980_papers": Source("EVK 1980, recovered from the papers alone", 34038),
     "evk1980_holdout": Source("EVK 1980, recovered from even ages", 34038),
 } | {f"evk1980_flat_{n}": Source("EVK 1980, a trial fit", 34038) for n in (2, 3, 5)}
 
@@ -44,6 +45,7 @@ def completed(name: str, recovered: pd.DataFrame, provenance: str) -> Basis:
     """Add the published columns, of which the project stores no copy.
 
     A recovered `q` takes the place of the published one; `q_scale` multiplies it.
+    `remarriage` joins the published mortality of women in `q_widow`.
     """
     source = SOURCES[name]
     q = published(source.members)["q"].loc[source.published_from :]
@@ -55,7 +57,8 @@ def completed(name: str, recovered: pd.DataFrame, provenance: str) -> Basis:
         f"{source.title}: inferred from printed figures, not the official table."
     ]
     if source.widows:
-        frame["q_widow"] = published(source.widows)["q"]
+        women, remarriage = published(source.widows)["q"], frame.pop("remarriage")
+        frame["q_widow"] = women + (1 - women) * remarriage
         notices.append(
             "Its widow columns are illustrative: no public source gives them."
         )

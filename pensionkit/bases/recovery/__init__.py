@@ -35,7 +35,8 @@ _RECIPES = {
     "evk1960": _Recipe(_evk1960.reads, _evk1960.fit),
     "evk1970": _Recipe(_evk1970.reads, _evk1970.fit),
     "evk1980_holdout": _Recipe(_evk1980.reads_even_ages, _evk1980.fit_even_ages),
-    "evk1980": _Recipe(_evk1980.reads_all, _evk1980.fit_all),
+    "evk1980": _Recipe(_evk1980.reads_widows, _evk1980.fit_shipped),
+    "evk1980_papers": _Recipe(_evk1980.reads_two_orphans, _evk1980.fit_papers_alone),
 } | {
     f"evk1980_flat_{n}": _Recipe(
         _evk1980.reads_annex, partial(_evk1980.fit_flat, n / 100)
@@ -45,10 +46,11 @@ _RECIPES = {
 
 
 def stored(name: str) -> Recovery:
-    """The stored fit: "evk1960", "evk1970", "evk1980" or "evk1980_holdout".
+    """The stored fit: "evk1960", "evk1970" or "evk1980".
 
-    "evk1980_flat_2", "…_3" and "…_5" are trials, with the disabled's mortality held at
-    that many per cent.
+    The others test the last. "evk1980_papers" uses no outside rates of disability, and
+    "evk1980_holdout" reads only the even ages of the 1988 annex. "evk1980_flat_2",
+    "…_3" and "…_5" hold the disabled's mortality at that many per cent.
 
     >>> [key.row for key in stored("evk1960").reads]
     ['D64']

@@ -1,151 +1,145 @@
-"""The disability and family columns of EVK 1980, from Chuard (1984, 1988)."""
+"""The disability and children's columns of EVK 1980, from Chuard (1984, 1988)."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
 from scipy.special import expit, logit
 
 from pensionkit import _cohort as cohort
 from pensionkit._checks import Floats
 from pensionkit.bases._published import published
-from pensionkit.bases._recovered import SOURCES, completed
-from pensionkit.bases.recovery._graduation import (
-    Curve,
-    Figures,
-    graduate,
-    targets,
-)
+from pensionkit.bases._recovered import FOLDER, SOURCES
+from pensionkit.bases.recovery._graduation import Curve, Figures, graduate, targets
+from pensionkit.bases.recovery._widows import WIDOWS, with_widows
 from pensionkit.basis import Basis
 from pensionkit.children import child_pension, evk_child_pension
 from pensionkit.printed._figures import Key, number
-from pensionkit.survivors import orphan_pension, widow_pension
+from pensionkit.survivors import orphan_pension
 
 AGES = np.arange(20, 102)
 WORKING = AGES[:45]
 RATE = 0.04
-MEMBERS = {"active at 30": 30, "disabled at 30": 30, "retired at 70": 70}
-# Second differences: the even ages give them a higher marginal likelihood than third.
-ORDER = 2
 
-# The 1984 paper adapted the tables, and does not say how. Held to their last
-# digit, its figures bend the curves out of shape; they are trusted to this share.
-_ADAPTED = 0.005
-
-_WIDOWS, _ORPHANS = "section 4 widows", "section 4 orphans"
+_TERMS, _ORPHANS = "section 8 commutation", "section 4 orphans"
 _AT_RETIREMENT = "section 8 children", "section 6"
-
-
-def reads_even_ages(key: Key) -> bool:
-    """Half the annex, and the one figure of 1984 that pins the disabled's mortality."""
-    if key.paper == 1988 and key.location == "annex":
-        return int(key.row) % 2 == 0
-    pin = key == (1984, _ORPHANS, "disabled at 30", "lump_sum")
-    return pin or (key.paper == 1988 and key.location in _AT_RETIREMENT)
+_RATES = "disability", "q_disabled"
+_OUTSIDE = (
+    "disability is the list EVK_80 of github.com/parcr/lifeActuary_dev, which names no "
+    "source."
+)
 
 
 def reads_annex(key: Key) -> bool:
     return key.paper == 1988 and key.location in ("annex", *_AT_RETIREMENT)
 
 
-def reads_all(key: Key) -> bool:
-    tables = "annex", "section 8 commutation", _WIDOWS, _ORPHANS, *_AT_RETIREMENT
-    return key.paper in (1984, 1988) and key.location in tables
+def reads_even_ages(key: Key) -> bool:
+    return reads_annex(key) and not (key.location == "annex" and int(key.row) % 2)
+
+
+def reads_1988(key: Key) -> bool:
+    return reads_annex(key) or key[:2] == (1988, _TERMS)
+
+
+def reads_two_orphans(key: Key) -> bool:
+    yearly = key[:2] == (1984, _ORPHANS) and key.column == "yearly"
+    return reads_1988(key) or (yearly and key.row.endswith("at 30"))
+
+
+def reads_widows(key: Key) -> bool:
+    return reads_1988(key) or key[:2] == (1984, WIDOWS)
+
+
+def outside_rates() -> "pd.Series[float]":
+    """The only copy of the rates of disability that we found outside the papers."""
+    path = FOLDER / "evk1980_disability.csv"
+    return pd.read_csv(path, comment="#", index_col="age")["disability"]
+
+
+def fit_papers_alone(seen: Figures) -> tuple[pd.DataFrame, str]:
+    """Every column is unknown, the rates of disability too."""
+    what = "its tables", "Two orphan figures of Chuard (1984) are read too."
+    return _graduated(seen, {}), _provenance(*what)
 
 
 def fit_even_ages(seen: Figures) -> tuple[pd.DataFrame, str]:
-    """Everything but the widows, with each figure trusted to its rounding."""
-    frame = _decrements_and_children(seen, _curves())
-    return frame, _provenance("even ages of the annex and one orphan figure")
+    """The outside rates, and half the annex."""
+    frame = _graduated(seen, {"disability": outside_rates().to_numpy()})
+    return frame, _provenance("even ages of the annex", _OUTSIDE)
 
 
-def fit_all(seen: Figures) -> tuple[pd.DataFrame, str]:
-    """The basis for general use, widows included."""
-    curves = _curves()
-    # The orphan figures can be met only if the mortality of the disabled may bend.
-    curves["q_disabled"] = Curve(np.full(len(WORKING), logit(0.03)), 1, 0.05)
-    frame = _decrements_and_children(seen, curves, slack=_ADAPTED)
-    widows = {key: text for key, text in seen.items() if key.location == _WIDOWS}
-    return _with_widows(frame, widows), _provenance("every table") + (
-        " married and widow_age are illustrative curves with four parameters, and "
-        "the women's table (soa:34037) stands in for q_widow."
-    )
-
-
-def _provenance(what: str) -> str:
-    return (
-        "Recovered from Chuard (1984), doi:10.5169/seals-555002, and Chuard (1988), "
-        f"doi:10.5169/seals-966994 ({what}); not the official table. disability, "
-        "q_disabled, children and child_age are graduated; q_active is what the "
-        "published q (soa:34038) then implies; children from 65 on are as printed."
+def fit_shipped(seen: Figures) -> tuple[pd.DataFrame, str]:
+    """The basis for general use. Its widows come last, and change no other column."""
+    widows = {key: text for key, text in seen.items() if key.location == WIDOWS}
+    others = {key: text for key, text in seen.items() if key not in widows}
+    frame = _graduated(others, {"disability": outside_rates().to_numpy()})
+    return with_widows(frame, widows), _provenance("its tables", _OUTSIDE) + (
+        " The widows' columns are illustrative curves, fitted to six figures of Chuard "
+        "(1984), doi:10.5169/seals-555002; q_widow is the women's table (soa:34037) "
+        "with remarriage."
     )
 
 
 def fit_flat(level: float, seen: Figures) -> tuple[pd.DataFrame, str]:
     """A trial with q_disabled held level, to show how little the annex says of it."""
-    curves = {
-        name: curve._replace(roughness=0.1)
-        for name, curve in _curves().items()
-        if name != "q_disabled"
-    }
-    held = {"q_disabled": np.full(len(WORKING), logit(level))}
-    frame = _decrements_and_children(seen, curves, held)
-    return frame, _provenance("the annex") + f" A trial: q_disabled is held at {level}."
+    frame = _graduated(seen, {"q_disabled": np.full(len(WORKING), level)})
+    return frame, _provenance("the annex", f"A trial: q_disabled is held at {level}.")
+
+
+def _provenance(what: str, more: str) -> str:
+    return (
+        f"Recovered from Chuard (1988), doi:10.5169/seals-966994 ({what}); not the "
+        f"official table. {more} q_active is what the published q (soa:34038) implies. "
+        "From 65 on, children_exact is as printed, and child_age is assumed to rise "
+        "evenly to 20 at 75. The other columns are graduated."
+    )
 
 
 def _curves() -> dict[str, Curve]:
     """Rough first guesses, on scales where every value gives a valid basis."""
-    x = np.arange(20, 75)
+    x = np.arange(20, 66)
     return {
-        "disability": Curve(logit(1e-4 * np.exp(((WORKING - 20) / 18) ** 2)), ORDER),
-        "q_disabled": Curve(np.full(len(WORKING), logit(0.04)), 2, 0.005),
-        "children": Curve(0.5 - ((x[:46] - 42) / 13) ** 2, ORDER),
-        "child_age": Curve(logit(np.interp(x, [20, 65, 74], [1, 17, 18]) / 20), ORDER),
+        "disability": Curve(logit(1e-4 * np.exp(((WORKING - 20) / 18) ** 2)), 2),
+        "q_disabled": Curve(np.full(len(WORKING), logit(0.04)), 3),
+        "children_exact": Curve(0.5 - ((x - 42) / 13) ** 2, 2),
+        "child_age": Curve(logit(np.interp(x, [20, 65], [1, 17]) / 20), 2),
     }
 
 
-def _decrements_and_children(
-    seen: Figures,
-    curves: dict[str, Curve],
-    held: Mapping[str, Floats] | None = None,
-    slack: float = 0,
-) -> pd.DataFrame:
+def _graduated(seen: Figures, held: Mapping[str, Floats]) -> pd.DataFrame:
+    """Fit the columns that are not `held`, with each figure trusted to its rounding."""
     q = published(SOURCES["evk1980"].members)["q"].to_numpy()
     given = {
         k.row: float(number(t)) for k, t in seen.items() if k.location in _AT_RETIREMENT
     }
     k_retired = np.array([given.get(str(age), 0) for age in AGES[45:]])
     z_65 = given["end age"] - given["years left at 65"]
-    aims = {
-        k: t for k, t in seen.items() if k.location not in (_WIDOWS, *_AT_RETIREMENT)
-    }
+    z_retired = np.interp(AGES[45:], [65, 75], [z_65, given["end age"]])
+    aims = {k: t for k, t in seen.items() if k.location not in _AT_RETIREMENT}
     printed, error = targets(aims)
-    error = np.hypot(error, [slack * (key.paper == 1984) for key in aims] * printed)
 
-    def columns(fitted: dict[str, Floats]) -> dict[str, Any]:
-        c = {**fitted, **(held or {})}
-        i, qi = expit(c["disability"]), expit(c["q_disabled"])
-        z = np.pad(20 * expit(c["child_age"]), (0, len(AGES) - 55), mode="edge")
-        z[45] = z_65
+    def columns(c: dict[str, Floats]) -> dict[str, Any]:
+        i, qi = (held[n] if n in held else expit(c[n]) for n in _RATES)
         blank = np.full(len(AGES) - len(WORKING), np.nan)
         working = {"q_active": _q_active(q, i, qi), "disability": i, "q_disabled": qi}
+        k = np.exp(np.minimum(c["children_exact"][:45], 5))
         return {name: np.append(values, blank) for name, values in working.items()} | {
             "q": q,
-            "children": np.append(np.exp(np.minimum(c["children"][:45], 5)), k_retired),
-            "child_age": z,
+            "children_exact": np.append(k, k_retired),
+            "child_age": np.append(20 * expit(c["child_age"][:45]), z_retired),
         }
 
-    def misfit(fitted: dict[str, Floats]) -> Floats:
-        values = _values(Basis(AGES, **columns(fitted)), aims)
+    def misfit(c: dict[str, Floats]) -> Floats:
+        values = _values(Basis(AGES, **columns(c)), aims)
         # The curves run on into the number and the age of the children given for 65.
-        k, z = np.exp(fitted["children"][45]), 20 * expit(fitted["child_age"][45])
+        k, z = np.exp(c["children_exact"][45]), 20 * expit(c["child_age"][45])
         joins = [(k - k_retired[0]) / 0.003, (z - z_65) / 0.3]
         return np.append((values - printed) / error, joins)
 
-    frame = pd.DataFrame(columns(graduate(curves, misfit)), index=AGES)
-    return frame.drop(columns="q")
+    free = {name: curve for name, curve in _curves().items() if name not in held}
+    return pd.DataFrame(columns(graduate(free, misfit)), index=AGES).drop(columns="q")
 
 
 def _q_active(q: Floats, i: Floats, qi: Floats) -> Floats:
@@ -171,49 +165,17 @@ def _q_active(q: Floats, i: Floats, qi: Floats) -> Floats:
 
 def _values(basis: Basis, keys: Figures) -> Floats:
     """What the basis gives for each printed figure."""
-    places = {(key.location, key.column) for key in keys}
-    locations = {location for location, _ in places}
-    members = list(MEMBERS.values())
-    status = [name.split()[0] for name in MEMBERS]
-    model: dict[tuple[str, str], Any] = {}
-    if "annex" in locations:
-        new = child_pension(basis, AGES[:46], RATE, frequency=12)
-        evk = evk_child_pension(basis, AGES[:46], RATE, frequency=12)
-        annex = new._asdict() | {"evk": evk, "difference": new.with_prorata - evk}
-        model |= {("annex", column): values for column, values in annex.items()}
-        D = 100_000 * cohort.project(cohort.gross(basis, 20, 65))[0]
-        D /= (1 + RATE) ** np.arange(46)
-        for column, values in (("new", new.with_prorata), ("evk", evk)):
-            model["section 8 commutation", column] = -np.diff(D * values)
-    if _ORPHANS in locations:
-        yearly = orphan_pension(basis, members, RATE, status=status)
-        model[_ORPHANS, "yearly"] = yearly.without_prorata
-        model[_ORPHANS, "lump_sum"] = yearly.lump_sum
-    if (_ORPHANS, "monthly") in places:
-        monthly = orphan_pension(basis, members, RATE, status=status, frequency=12)
-        model[_ORPHANS, "monthly"] = monthly.without_prorata
-    if _WIDOWS in locations:
-        widow = widow_pension(basis, members, RATE, status=status)
-        model[_WIDOWS, "pension"] = widow.without_prorata
-        model[_WIDOWS, "lump_sum"] = widow.lump_sum
-    rows = {name: k for k, name in enumerate(MEMBERS)}
-    rows |= {str(age): age - 20 for age in range(20, 65)}
+    new = child_pension(basis, AGES[:46], RATE, frequency=12)
+    evk = evk_child_pension(basis, AGES[:46], RATE, frequency=12)
+    annex = new._asdict() | {"evk": evk, "difference": new.with_prorata - evk}
+    model = {("annex", column): values for column, values in annex.items()}
+    D = 100_000 * cohort.project(cohort.gross(basis, 20, 65))[0]
+    D /= (1 + RATE) ** np.arange(46)
+    for column, values in (("new", new.with_prorata), ("evk", evk)):
+        model[_TERMS, column] = -np.diff(D * values)
+    rows = {str(age): age - 20 for age in WORKING}
+    if any(key.location == _ORPHANS for key in keys):
+        orphans = orphan_pension(basis, 30, RATE, status=["active", "disabled"])
+        model[_ORPHANS, "yearly"] = orphans.without_prorata
+        rows |= {"active at 30": 0, "disabled at 30": 1}
     return np.array([model[key.location, key.column][rows[key.row]] for key in keys])
-
-
-def _with_widows(frame: pd.DataFrame, seen: Figures) -> pd.DataFrame:
-    """A share married that rises and falls, and a wife younger by a constant gap."""
-    printed, _ = targets(seen)
-    base = completed("evk1980", frame, "")
-
-    def columns(parameters: Floats) -> dict[str, Floats]:
-        level, rise, fall, gap = parameters
-        married = level * expit((AGES - rise) / 2.5) * expit((fall - AGES) / 8)
-        return {"married": married, "widow_age": np.clip(AGES + 0.5 - gap, 20, 101)}
-
-    def misfit(parameters: Floats) -> Floats:
-        return _values(base.replace(**columns(parameters)), seen) / printed - 1
-
-    bounds = [0.5, 20, 70, 0], [1, 35, 110, 10]
-    best = least_squares(misfit, [0.9, 26, 90, 3.2], bounds=bounds, x_scale="jac")
-    return frame.assign(**columns(best.x))

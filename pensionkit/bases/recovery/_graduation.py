@@ -82,7 +82,7 @@ def graduate(curves: Mapping[str, Curve], misfit: Misfit) -> dict[str, Floats]:
             return _surprise(J, y, *prior(logs))
 
         if free and blur <= 10:
-            bounds = [(np.log(1e-3), 0.0)] * len(free)
+            bounds = [(np.log(1e-5), 0.0)] * len(free)
             options: Any = {"eps": 1e-4}
             logs = minimize(surprise, logs, bounds=bounds, options=options).x
     theta, _, _ = _descend(residuals, 1, theta, *prior(logs))

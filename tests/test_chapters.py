@@ -20,14 +20,21 @@ OTHERS = {
     "chuard_1978_disability_models": [
     ],
     "chuard_1984_survivor_pensions": [
+        {"rate": -0.005, "source": "example", "m": 1, "end_age": 25},
+        {"rate": 0, "retirement_age": 60, "end_age": 18},
+        {"rate": 0.06, "source": "example", "m": 4, "retirement_age": 70},
     ],
     "chuard_1988_child_pensions": [
+        {"rate": -0.005, "source": "example", "m": 1, "end_age": 25},
+        {"rate": 0, "retirement_age": 60, "end_age": 18},
+        {"rate": 0.06, "source": "example", "m": 4, "retirement_age": 70},
     ],
     "chuard_1995_premium_refund": [
     ],
     "month_by_month": [
     ],
     "recovering_the_bases": [
+        {"candidate": "evk1980_flat_3"},
     ],
     "your_own_basis": [
     ],
@@ -40,8 +47,14 @@ SLIPS = {
     "chuard_1978_disability_models": [
     ],
     "chuard_1984_survivor_pensions": [
+        ("(1 - i / 2)", "(1 - i / 3)"),
+        ("np.interp(L - 0.5, n, a)", "np.interp(L - 0.4, n, a)"),
+        ("np.interp(y + 0.5, a.index, a)", "np.interp(y + 0.6, a.index, a)"),
     ],
     "chuard_1988_child_pensions": [
+        ("kappa(m) * v * (1 - q)", "kappa(m) * (1 - q)"),
+        ("(1 - t.q_a / 2)", "(1 - t.q_a / 3)"),
+        ("n[x] - 0.5", "n[x] - 0.4"),
     ],
     "chuard_1995_premium_refund": [
     ],

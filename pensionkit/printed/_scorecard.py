@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pensionkit.printed._figures import PAPERS, PROSE, figures
 from pensionkit.printed._report import OUTCOMES, Entry, strongest
-from pensionkit.printed._verdict import class_of, largest_miss
+from pensionkit.printed._verdict import class_of, misses
 
 _KINDS = {
     "model": "Need the model",
@@ -25,9 +25,9 @@ def scorecard(entries: list[Entry]) -> str:
         own = [entry for entry in strongest(entries) if entry.key.paper == paper]
         count = Counter(map(class_of, own))
         exact, tested = count["Exact"], count["Exact"] + count["Missed"]
-        rows.append([name, tested + count["Fitted"], tested, exact, largest_miss(own)])
-    head = ["Paper", "Need the model", "Not fitted", "Exact", "Largest miss"]
-    return _table(head, rows)
+        rows.append([name, tested + count["Fitted"], tested, exact, *misses(own)])
+    head = ["Paper", "Need the model", "Not fitted", "Exact"]
+    return _table([*head, "Median miss", "Largest miss"], rows)
 
 
 def kinds(entries: list[Entry]) -> str:

@@ -4,7 +4,10 @@ import json
 from collections import Counter
 from html import escape
 from pathlib import Path
+from statistics import median
 from typing import Any
+
+import numpy as np
 
 from pensionkit.printed._figures import PAPERS, Key, number
 from pensionkit.printed._report import Entry, html_table, strongest, tally
@@ -24,8 +27,8 @@ def class_of(entry: Entry) -> str:
     return "Exact" if entry.outcome == "exact" else "Missed"
 
 
-def largest_miss(figures: list[Entry]) -> str:
-    """Among those that need the model and were not fitted; empty if there is none.
+def misses(figures: list[Entry]) -> tuple[str, str]:
+    """The median and the largest of our misses, in words. Empty if there is none.
 
     A figure that is proved to be misprinted is not our miss.
     """
@@ -34,12 +37,16 @@ def largest_miss(figures: list[Entry]) -> str:
         printed = float(number(entry.printed))
         return abs(entry.computed / printed - 1) if printed else float("inf")
 
+    def per_cent(share: float) -> str:
+        size = np.format_float_positional(100 * share, 2, fractional=False, trim="-")
+        return f"{size}\N{NO-BREAK SPACE}%"
+
     missed = [e for e in figures if class_of(e) == "Missed" and e.outcome != "erratum"]
     if not missed:
-        return ""
+        return "", ""
     worst = max(missed, key=gap)
-    size = f"{float(f'{100 * gap(worst):.2g}'):g}\N{NO-BREAK SPACE}%"
-    return f"{size} ({worst.shown()} for {worst.printed})"
+    largest = f"{per_cent(gap(worst))} ({worst.shown()} for {worst.printed})"
+    return per_cent(median(map(gap, missed))), largest
 
 
 class Verdict:
@@ -69,8 +76,10 @@ class Verdict:
             )
         else:
             text += f"With nothing fitted, we get **{exact} to the last digit**."
-        miss = largest_miss(figures)
-        return f"{text} The largest miss is {miss}." if miss else text
+        typical, largest = misses(figures)
+        if missed > 2:
+            return f"{text} The median miss is {typical}, and the largest {largest}."
+        return f"{text} The largest miss is {largest}." if largest else text
 
     def _account(self) -> str:
         """One row for each place and route, so that the page's tables can be traced."""

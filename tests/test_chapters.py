@@ -18,6 +18,9 @@ OTHERS = {
     "feraud_1966_exit_benefits": [
     ],
     "chuard_1978_disability_models": [
+        {"rate": -0.005, "source": "example", "retirement_age": 67, "restart_age": 58},
+        {"rate": 0, "source": "evk1980", "recovery_scale": 1.5, "restart_age": 25},
+        {"rate": 0.06, "retirement_age": 60, "recovery_scale": 0, "restart_age": 62},
     ],
     "chuard_1984_survivor_pensions": [
     ],
@@ -38,6 +41,9 @@ SLIPS = {
     "feraud_1966_exit_benefits": [
     ],
     "chuard_1978_disability_models": [
+        ("return (1 - q) / (1 - q / 2)", "return 1 - q / 2"),
+        ("return aa + ia, ii + ai", "return aa, ii + ai + ia"),
+        ("paid + v * transition(p) @", "paid + v * transition(p).T @"),
     ],
     "chuard_1984_survivor_pensions": [
     ],

@@ -24,12 +24,19 @@ OTHERS = {
     "chuard_1988_child_pensions": [
     ],
     "chuard_1995_premium_refund": [
+        {"rate": -0.005, "source": "evk1970", "age": 55, "premium": 20.6,
+         "frequency": 12},
+        {"rate": 0, "source": "example", "age": 100, "premium": 52 / 3, "frequency": 3},
+        {"rate": 0.06, "source": "evk1980", "age": 10, "premium": 9, "frequency": 1},
     ],
     "month_by_month": [
     ],
     "recovering_the_bases": [
     ],
     "your_own_basis": [
+        {"rate": -0.005, "source": "evk1980", "retirement_age": 62, "end_age": 25},
+        {"rate": 0, "source": "evk1970", "frequency": 1},
+        {"rate": 0.06, "source": "soa:34052", "retirement_age": 67, "frequency": 4},
     ],
 }  # fmt: skip
 
@@ -44,6 +51,9 @@ SLIPS = {
     "chuard_1988_child_pensions": [
     ],
     "chuard_1995_premium_refund": [
+        ("Fraction(m - p + 1, m)", "Fraction(m - p, m)"),
+        ("(s / 2 - R)", "(s / 3 - R)"),
+        ("v ** (x + 1) * deaths", "v**x * deaths"),
     ],
 }  # fmt: skip
 

@@ -1,19 +1,15 @@
 """The ledger accepts what agrees, refuses what does not, and labels by rule."""
 
-import json
 import shutil
 from fractions import Fraction
-from pathlib import Path
 from types import SimpleNamespace
 
-import matplotlib
 import pytest
 
-from pensionkit import InputError, refund
+from pensionkit import InputError
 from pensionkit.printed import Disagreement, Ledger, _figures
 from pensionkit.printed._figures import Key, number
 
-NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 RECORDS = "paper,location,row,column,route,printed,outcome,bound,correct,reason\n"
 
 
@@ -161,19 +157,6 @@ def test_a_name_that_the_paper_lacks_is_refused():
         Ledger(1967)
 
 
-def run_1995():
-    """The chapter's code with no look at its outputs, as under --nbval-lax."""
-    matplotlib.use("Agg")
-    path = NOTEBOOKS / "chuard_1995_premium_refund.ipynb"
-    names = {}
-    try:
-        for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
-            if cell["cell_type"] == "code":
-                exec("".join(cell["source"]), names)
-    finally:
-        names["plots"].plt.close("all")
-
-
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -187,18 +170,13 @@ def run_1995():
         ),
     ],
 )
-def test_a_changed_digit_fails_the_chapter(tmp_path, monkeypatch, old, new, message):
+def test_a_changed_digit_fails_the_chapter(
+    notebook, tmp_path, monkeypatch, old, new, message
+):
     for name in ("1995.csv", "discrepancies.csv"):
         shutil.copy(_figures.FOLDER / name, tmp_path)
     path = tmp_path / "1995.csv"
     path.write_text(path.read_text().replace(old, new))
     monkeypatch.setattr(_figures, "FOLDER", tmp_path)
     with pytest.raises(Disagreement, match=message):
-        run_1995()
-
-
-def test_a_wrong_formula_fails_the_chapter(monkeypatch):
-    right = refund._U
-    monkeypatch.setattr(refund, "_U", lambda E, m: right(E, m) * Fraction(101, 100))
-    with pytest.raises(Disagreement, match=r"Chuard 1995, section 4\.4 table"):
-        run_1995()
+        notebook("chuard_1995_premium_refund").run_all()

@@ -33,6 +33,10 @@ OTHERS = {
         {"rate": 0.06, "source": "example", "m": 4, "retirement_age": 70},
     ],
     "chuard_1995_premium_refund": [
+        {"rate": -0.005, "source": "evk1970", "age": 55, "premium": 20.6,
+         "frequency": 12},
+        {"rate": 0, "source": "example", "age": 100, "premium": 52 / 3, "frequency": 3},
+        {"rate": 0.06, "source": "evk1980", "age": 10, "premium": 9, "frequency": 1},
     ],
     "month_by_month": [
     ],
@@ -40,6 +44,9 @@ OTHERS = {
         {"candidate": "evk1980_flat_3"},
     ],
     "your_own_basis": [
+        {"rate": -0.005, "source": "evk1980", "retirement_age": 62, "end_age": 25},
+        {"rate": 0, "source": "evk1970", "frequency": 1},
+        {"rate": 0.06, "source": "soa:34052", "retirement_age": 67, "frequency": 4},
     ],
 }  # fmt: skip
 
@@ -63,6 +70,9 @@ SLIPS = {
         ("n[x] - 0.5", "n[x] - 0.4"),
     ],
     "chuard_1995_premium_refund": [
+        ("Fraction(m - p + 1, m)", "Fraction(m - p, m)"),
+        ("(s / 2 - R)", "(s / 3 - R)"),
+        ("v ** (x + 1) * deaths", "v**x * deaths"),
     ],
 }  # fmt: skip
 

@@ -25,7 +25,7 @@ sphinx:
     - sphinx-mathjax-offline
     - sphinx.ext.autodoc
     - sphinx.ext.viewcode
-    - pensionkit._sphinx
+    - pensionkit._book.sphinx
   config:
     add_module_names: false
     autodoc_member_order: bysource

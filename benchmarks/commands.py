@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from pensionkit._book import copy_sources
+from pensionkit._book.sources import copy_sources
 
 # ru_maxrss counts bytes on macOS, and kibibytes elsewhere.
 UNIT = 1 if sys.platform == "darwin" else 1024

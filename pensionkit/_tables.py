@@ -1,19 +1,20 @@
 """Every value of the book that a basis allows, in one table by age."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from pensionkit import _checks as check
-from pensionkit._checks import InputError
-from pensionkit.basis import _DECREMENTS, _OLDEST, Basis, _require
+from pensionkit._core import checks as check
+from pensionkit._core import columns
+from pensionkit._core.checks import InputError
+from pensionkit._core.members import MODELS
+from pensionkit._core.schema import DECREMENTS, OLDEST
+from pensionkit.basis import Basis
 from pensionkit.children import child_pension
 from pensionkit.commutation import annuity
-from pensionkit.disability import rational
+from pensionkit.disability import practical, rational
 from pensionkit.survivors import orphan_pension, widow_pension
 
 #: What each column is the value of, for 1 a year.
@@ -47,22 +48,27 @@ class _Group(NamedTuple):
     needs: tuple[str, ...]
     #: Any of these columns shows that the user expects the group.
     signs: tuple[str, ...]
-    status: str = ""
+    status: str = "active"
 
 
-def _groups(end_age: int) -> Iterator[_Group]:
-    yield _Group(_ACTIVE, rational, _DECREMENTS, (*_DECREMENTS, "recovery"))
+def _groups(basis: Basis, end_age: int, model: str | None) -> Iterator[_Group]:
+    own = practical if model == "practical" else rational
+    yield _Group(_ACTIVE, own, DECREMENTS, (*DECREMENTS, "recovery"))
+    family: dict[str, Any] = {"model": model or "practical"}
     children = (*_ORPHAN, "children_disabled")
-    yield _Group(
-        ("child_pension",), child_pension, ("children", *_DECREMENTS), children
-    )
-    statuses = {"active": _DECREMENTS, "disabled": ("q_disabled",), "retired": ()}
-    for who, formula, own, signs in (
-        ("widow", widow_pension, _WIDOW, (*_WIDOW, "married_disabled")),
-        ("orphan", partial(orphan_pension, end_age=end_age), _ORPHAN, children),
+    child = partial(child_pension, **family)
+    yield _Group(("child_pension",), child, ("children", *DECREMENTS), children)
+    recovers = model == "rational" and "recovery" in basis
+    disabled = DECREMENTS if recovers else ("q_disabled",)
+    statuses = {"active": DECREMENTS, "disabled": disabled, "retired": ()}
+    widow = partial(widow_pension, **family)
+    orphan = partial(orphan_pension, end_age=end_age, **family)
+    for who, formula, needs, signs in (
+        ("widow", widow, _WIDOW, (*_WIDOW, "married_disabled")),
+        ("orphan", orphan, _ORPHAN, children),
     ):
         for status, more in statuses.items():
-            yield _Group((f"{who}_{status}",), formula, (*own, *more), signs, status)
+            yield _Group((f"{who}_{status}",), formula, (*needs, *more), signs, status)
 
 
 def tables(
@@ -73,12 +79,16 @@ def tables(
     retirement_age: int = 65,
     end_age: int = 20,
     prorata: bool = False,
+    model: str | None = None,
 ) -> pd.DataFrame:
     """The value of each pension of 1 a year that the basis has columns for, by age.
 
     Values of an active or disabled life run up to and including `retirement_age`, and
     those of a retired life start at it. Elsewhere they are NaN. An orphan's pension
     stops at `end_age`, and `prorata` adds the part-instalment to the family pensions.
+    `model` is "rational" or "practical". Without it each value follows its paper: the
+    first for the member's own pensions, and the second for the family's.
+
     If a group of columns is only partly there, a warning names what is missing.
     `attrs["notices"]` holds the warnings and the notices of the basis.
 
@@ -86,16 +96,17 @@ def tables(
     >>> tables(basis, 0.0, frequency=1).loc[64].tolist()
     [2.0, 1.0, 1.0, 0.0]
     """
-    _require(basis)
+    columns.require(basis)
     check.one_discount(rate)
-    if prorata not in (True, False):
-        raise InputError(f"prorata is {prorata!r}, but must be True or False")
-    end = check.one_whole("retirement_age", retirement_age, 0, _OLDEST)
+    check.flag("prorata", prorata)
+    if model is not None:
+        check.one_of("model", model, MODELS)
+    end = check.one_whole("retirement_age", retirement_age, 0, OLDEST)
     ages = pd.RangeIndex(basis.first_age, basis.last_age + 1, name="age")
     frame = pd.DataFrame(index=ages)
     frame["annuity"] = annuity(basis, ages, rate, frequency=frequency)
     remarks, left_out = _implied(basis), dict[str, list[str]]()
-    for group in _groups(check.one_whole("end_age", end_age, 0, 100)):
+    for group in _groups(basis, check.one_whole("end_age", end_age, 0, 100), model):
         if not any(column in basis for column in group.signs):
             continue
         if missing := [column for column in group.needs if column not in basis]:
@@ -111,22 +122,15 @@ def tables(
 
     alerts = [f"Left out: {', '.join(n)}; {why}." for why, n in left_out.items()]
     if abs(rate) > _HIGH_RATE:
-        alerts.append(
-            f"The rate {rate:g} is {100 * rate:g} %. "
-            f"For {rate:g} %, give {rate / 100:g}."
-        )
+        alerts.append(check.looks_like_per_cent("rate", rate))
     for alert in alerts:
-        warnings.warn(alert, stacklevel=2)
+        check.warn(alert)
     frame.attrs["notices"] = (*basis.notices, *remarks, *alerts)
     return frame
 
 
-def _start(basis: Basis, column: str) -> int:
-    return basis._start + int(np.isnan(basis._column(column)).argmin())
-
-
 def _implied(basis: Basis) -> list[str]:
-    start = _start(basis, "q")
+    start = columns.first_given(basis, "q")
     if start == basis.first_age:
         return []
     return [f"Before age {start}, q is that of the active and the disabled together."]
@@ -134,8 +138,8 @@ def _implied(basis: Basis) -> list[str]:
 
 def _ages(basis: Basis, group: _Group, end: int) -> range:
     """From where the columns of the group all begin, on its side of retirement."""
-    basis._retirement(max(end, basis.first_age))
-    starts = (_start(basis, c) for c in group.needs if c not in _ANY_START)
+    columns.retirement(basis, max(end, basis.first_age))
+    starts = (columns.first_given(basis, c) for c in group.needs if c not in _ANY_START)
     start = max(basis.first_age, *starts)
     if group.status == "retired":
         return range(max(start, end), basis.last_age + 1)
@@ -151,18 +155,17 @@ def _values(
     end: int,
     prorata: bool,
 ) -> dict[str, Any]:
-    status = {"status": group.status} if group.status else {}
     try:
         values = group.formula(
-            basis, ages, rate, frequency=frequency, retirement_age=end, **status
+            basis,
+            ages,
+            rate,
+            status=group.status,
+            frequency=frequency,
+            retirement_age=end,
         )
     except InputError as error:
-        cure = ": fill it in, with 0 if there are none" if "blank" in str(error) else ""
-        if str(error).startswith((*_DECREMENTS, "recovery")) and cure:
-            cure = ": fill it in, or choose an earlier retirement age"
-        elif str(error).startswith(_ANY_START) and cure:
-            cure = ": fill it in"
-        raise InputError(f"for {group.names[0]}, {error}{cure}") from None
-    if group.formula is rational:
+        raise InputError(f"for {group.names[0]}, {error}") from None
+    if group.names == _ACTIVE:
         return {name: getattr(values, name) for name in group.names}
     return {group.names[0]: values.with_prorata if prorata else values.without_prorata}

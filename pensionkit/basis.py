@@ -7,33 +7,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pensionkit._checks import Floats, InputError, numbers, one_whole, whole
+from pensionkit._core.checks import Floats, InputError, numbers, whole
+from pensionkit._core.labels import aligned, as_ages
+from pensionkit._core.schema import (
+    COLUMNS,
+    DECREMENTS,
+    FAMILY,
+    OLDEST,
+    PROBABILITIES,
+    RATES,
+)
 
 __all__ = ["Basis"]
-
-#: Every column that a basis can hold, with its meaning.
-COLUMNS = {
-    "q": "the mortality of all lives",
-    "l": "the survivors, on any radix",
-    "q_active": "the mortality of the active",
-    "disability": "the probability of becoming disabled",
-    "q_disabled": "the mortality of the disabled",
-    "recovery": "the probability of recovery",
-    "married": "the share married at death",
-    "widow_age": "the wife's age at the member's death",
-    "q_widow": "the probability that a widow's pension ends, by her own age",
-    "children": "the mean number of entitled children",
-    "child_age": "the mean age of the entitled children",
-    "married_disabled": "the share married among the disabled",
-    "children_disabled": "the mean number of children of the disabled",
-    "children_exact": "the mean number of entitled children at the exact age",
-}
-
-_DECREMENTS = ("q_active", "disability", "q_disabled")
-_RATES = ("q", *_DECREMENTS, "recovery", "q_widow")
-_PROBABILITIES = (*_RATES, "married", "married_disabled")
-_FAMILY = ("married", "widow_age", "children", "child_age", "children_exact")
-_OLDEST = 200
 
 
 class Basis:
@@ -49,7 +34,8 @@ class Basis:
         Remarks for whoever uses it. Closing an open table adds one.
     columns
         Any column of the basis format, with one value per age or one for all ages.
-        NaN is a blank. Only `q` is required; `l` serves where there is no `q`.
+        A Series is aligned by its index of ages. NaN is a blank. Only `q` is
+        required; `l` serves where there is no `q`.
 
     >>> basis = Basis([98, 99], q=[0.4, 0.5])
     >>> basis["q"].to_dict()
@@ -80,8 +66,9 @@ class Basis:
         **columns: ArrayLike | None,
     ) -> None:
         start, order = _ages(age)
+        notes = _notes(notices)
         data = {
-            key: _checked(key, values, start, order)
+            key: _checked(key, aligned(key, values, age, notes), start, order)
             for key, values in columns.items()
             if values is not None
         }
@@ -93,7 +80,6 @@ class Basis:
         if "q" not in data:
             raise InputError("a basis needs the column 'q' (mortality) or 'l' (lives)")
         first = _first_row(data)
-        notes = _notes(notices)
         data = _closed(data, start, notes)
         if "children_exact" in data:
             mean = _at_mid_year(data["children_exact"])
@@ -135,7 +121,7 @@ class Basis:
 
     def __getitem__(self, column: str) -> "pd.Series[float]":
         """A copy of one column, indexed by age."""
-        return pd.Series(self._column(column), index=self.age, name=column, copy=True)
+        return pd.Series(self.to_numpy(column), index=self.age, name=column, copy=True)
 
     @property
     def age(self) -> "pd.Index[int]":
@@ -152,6 +138,25 @@ class Basis:
         """A copy of all the columns, indexed by age."""
         return pd.DataFrame(self._columns, index=self.age, copy=True)
 
+    def to_numpy(
+        self, column: str, start: int | None = None, stop: int | None = None
+    ) -> Floats:
+        """One column as a read-only array, from age `start` to just before `stop`.
+
+        >>> Basis([98, 99, 100], q=[0.4, 0.5, 1]).to_numpy("q", 99)
+        array([0.5, 1. ])
+        """
+        if column not in self:
+            meaning = f" ({COLUMNS[column]})" if str(column) in COLUMNS else ""
+            raise InputError(
+                f"the basis has no column {column!r}{meaning}; "
+                f"it has {', '.join(self.columns)}"
+            )
+        rows = (
+            age if age is None else max(age - self._start, 0) for age in (start, stop)
+        )
+        return self._columns[column][slice(*rows)]
+
     def replace(self, **changes: Any) -> "Basis":
         """A new basis with some columns or labels changed. None drops a column.
 
@@ -164,6 +169,7 @@ class Basis:
         """
         labels = ("name", "provenance", "recovered", "notices")
         kept: dict[str, Any] = {key: getattr(self, key) for key in labels}
+        changes = {key: as_ages(values) for key, values in changes.items()}
         if "l" in changes:
             changes.setdefault("q", None)
         if "children" in changes:
@@ -173,43 +179,6 @@ class Basis:
             changes["children"] = np.where(np.isclose(k, mean, 1e-9, 0), np.nan, k)
         arguments: dict[str, Any] = {"age": self.age} | kept | self._columns | changes
         return Basis(**arguments)
-
-    def _column(self, column: str) -> Floats:
-        if column not in self:
-            meaning = f" ({COLUMNS[column]})" if str(column) in COLUMNS else ""
-            raise InputError(
-                f"the basis has no column {column!r}{meaning}; "
-                f"it has {', '.join(self.columns)}"
-            )
-        return self._columns[column]
-
-    def _cells(self, column: str, start: int, stop: int) -> Floats:
-        """A column from age `start` to just before `stop`, blanks included."""
-        return self._column(column)[start - self._start : stop - self._start]
-
-    def _filled(self, column: str, start: int, stop: int) -> Floats:
-        """The same, for a formula that needs every cell."""
-        values = self._cells(column, start, stop)
-        if np.isnan(values).any():
-            raise InputError(
-                f"{column} is blank at age {start + np.isnan(values).argmax()}, "
-                f"but is needed from age {start} to {stop - 1}"
-            )
-        return values
-
-    def _retirement(self, retirement_age: int) -> int:
-        why = ", the ages of the basis"
-        span = self.first_age, self.last_age
-        return one_whole("retirement_age", retirement_age, *span, why)
-
-
-def _require(basis: object, name: str = "basis") -> None:
-    """Refuse anything but a Basis, such as its name or a table of its columns."""
-    if not isinstance(basis, Basis):
-        raise InputError(
-            f"{name} must be a Basis, not a {type(basis).__name__}: "
-            "make one with load_basis(...) or Basis(...)"
-        )
 
 
 def _notes(notices: Iterable[str]) -> list[str]:
@@ -225,7 +194,7 @@ def _given(values: Floats) -> Any:
 
 def _ages(age: ArrayLike) -> tuple[int, Any]:
     """The first age, and the order that sorts the rows."""
-    ages = whole("age", age, 0, _OLDEST)
+    ages = whole("age", age, 0, OLDEST)
     if ages.ndim != 1 or not ages.size:
         raise InputError("age must be a list of at least one whole age")
     order = np.argsort(ages)
@@ -250,14 +219,14 @@ def _checked(key: str, values: ArrayLike, start: int, order: Any) -> Floats:
     if array.shape not in ((), order.shape):
         raise InputError(f"{key} has {array.size} values for {order.size} ages")
     column: Floats = np.broadcast_to(array, order.shape)[order]
-    share = key in _PROBABILITIES
+    share = key in PROBABILITIES
     bad = (column < 0) | (column > 1 if share else np.isinf(column))
     for row in np.flatnonzero(bad):
         allowed = "a probability from 0 to 1" if share else "finite and not negative"
         raise InputError(
             f"{key} is {column[row]:.10g} at age {start + row}, but must be {allowed}"
         )
-    if key in (*_RATES, "l"):
+    if key in (*RATES, "l"):
         given = _given(column)
         for row in given[:-1][np.diff(given) > 1]:
             raise InputError(
@@ -290,8 +259,8 @@ def _at_mid_year(exact: ArrayLike) -> Floats:
 def _first_row(data: dict[str, Floats]) -> int:
     """Where members start: with q, or earlier if the decrements lead up to it."""
     first = int(_given(data["q"])[0])
-    if all(key in data for key in _DECREMENTS):
-        covered = _given(np.sum([data[key] for key in _DECREMENTS], axis=0))
+    if all(key in data for key in DECREMENTS):
+        covered = _given(np.sum([data[key] for key in DECREMENTS], axis=0))
         if covered.size and covered[0] < first <= covered[-1] + 1:
             return int(covered[0])
     return first
@@ -315,7 +284,7 @@ def _closed(data: dict[str, Floats], start: int, notes: list[str]) -> dict[str, 
             f"{key} is {data[key][last]:.10g} at its last age, {start + last}: "
             f"the table is closed with {key} = 1 at {start + last + 1}."
         )
-        family = [k for k in _FAMILY if k in data and np.isnan(data[k][last + 1])]
+        family = [k for k in FAMILY if k in data and np.isnan(data[k][last + 1])]
         if key == "q" and family:
             for k in family:
                 data[k][last + 1] = data[k][last]

@@ -1,29 +1,28 @@
-"""Chuard (1988): the future pension for the children of a disabled or retired member.
+"""Chuard (1988): the pension for the children of a disabled or retired member.
 
-The member is active now and follows the practical model. Before retirement only the
-disabled draw the pension, so `children_disabled` is used there if the basis has it.
+Before retirement the disabled draw it for `children_disabled`, if the basis has that.
 Equations (1b), (3b) and the last term of (13b) count the children at the exact age.
 """
-
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pensionkit import _checks as check
-from pensionkit import _cohort as cohort
-from pensionkit._checks import Floats
-from pensionkit._family import (
-    PensionValues,
-    at_exact_age,
-    beneficiary_ages,
-    from_mid_year,
-    of_disabled,
-    rest_of_year,
+from pensionkit._core import checks as check
+from pensionkit._core import family
+from pensionkit._core.checks import Floats
+from pensionkit._core.columns import filled
+from pensionkit._core.family import PensionValues
+from pensionkit._core.members import (
+    ACTIVE,
+    DISABLED,
+    RETIRED,
+    Members,
+    by_state,
+    members,
+    paid,
 )
-from pensionkit._grid import Value, pick, present_value, roll_back
+from pensionkit._core.recursion import Value
 from pensionkit.basis import Basis
-from pensionkit.disability import _actives
 
 __all__ = ["child_pension", "evk_child_pension"]
 
@@ -33,35 +32,40 @@ def child_pension(
     age: ArrayLike,
     rate: ArrayLike,
     *,
+    status: ArrayLike = "active",
     frequency: int = 1,
     retirement_age: int = 65,
+    model: str = "practical",
+    increase: float = 0,
 ) -> PensionValues:
     """(9), (6) and (11): 1 a year for each child that a pensioner has at each age.
+
+    For a "retired" member the pension is in payment, by (1), and for a "disabled" one
+    by (2). In the "rational" `model` it stops at recovery.
 
     >>> basis = Basis([64, 65], q=[0, 1], q_active=0, q_disabled=0, disability=0.1,
     ...               children=[2, 1])
     >>> print(*child_pension(basis, 64, 0.0))
     1.0 1.1 0.2
+    >>> print(child_pension(basis, 64, 0.0, status="disabled").without_prorata)
+    3.0
     """
-    x, start, end, v = _actives(basis, age, rate, retirement_age)
-    lag, w = check.instalment_lag(frequency), v.ravel()
-    qa, i, qi, _ = cohort.net(basis, start, end)
-    k = of_disabled(basis, "children", start, end)
-    k_retired = basis._filled("children", end, basis.last_age + 1)
-    k_retired = at_exact_age(basis, k_retired, end)
+    who = members(basis, age, rate, status, retirement_age, model)
+    kappa, growth = check.instalment_lag(frequency), check.growth(increase)
+    k_half = _of_disabled(who, basis.last_age + 1)
+    k = _at_exact_age(who, k_half)
+    early = 0 * k
+    if (who.state == RETIRED).any():
+        early = _at_exact_age(
+            who, filled(basis, "children", who.start, basis.last_age + 1)
+        )
 
-    retired = _in_payment(k_retired, cohort.mortality(basis, end), w, lag, 0)[0]
-    disabled = _in_payment(at_exact_age(basis, k, start), qi, w, lag, retired)
-    b, stays = cohort.dependent(i, qa), (1 - qa) * (1 - i)
-    at_year_end = cohort.second_half(qi)[:, None] * (disabled[1:] + lag * k[:, None])
-    mid_year = from_mid_year(at_year_end, w, lag, k[:, None])
-    total = partial(roll_back, stays=stays, v=w)  # ΣD over the active's D
-    tables = (
-        total(w, b, at_year_end, closing=retired),  # (7) to (9)
-        total(np.sqrt(w), b, mid_year, closing=retired),  # (4) to (6)
-        total(np.sqrt(w), b, k[:, None], closing=0),  # (10) and (11)
-    )
-    return PensionValues(*(pick(table, x, v) for table in tables))
+    drawing = by_state(active=k * (1 - who.working), disabled=k, retired=early)
+    stays = who.P.diagonal(axis1=1, axis2=2)
+    in_payment = paid((1 - kappa) * drawing, kappa * stays * drawing)  # (1b), (3b)
+    new = paid(0, by_state(active=kappa * who.P[:, ACTIVE, DISABLED] * k_half))  # (7)
+    heads = by_state(active=who.b * k_half)  # (10)
+    return family.three_values(who, in_payment + new, heads, kappa, growth)
 
 
 def evk_child_pension(
@@ -83,45 +87,42 @@ def evk_child_pension(
     >>> print(evk_child_pension(basis, 65, 0.0))  # 2 × (1 + 0.5)
     3.0
     """
-    x, start, end, v = _actives(basis, age, rate, retirement_age)
-    lag, w = check.instalment_lag(frequency), v.ravel()
-    qa, i, qi, _ = cohort.net(basis, start, end)
-    k = np.append(
-        of_disabled(basis, "children", start, end),
-        at_exact_age(basis, basis._filled("children", end, end + 1), end),
-    )
+    who = members(basis, age, rate, "active", retirement_age, "practical")
+    kappa, n = check.instalment_lag(frequency), who.end - who.start
     last = check.one_whole("end_age", end_age, 0, 100)
-    check.within_range(w, last)
-    years = last - beneficiary_ages(basis, "child_age", start, k > 0)
-    q = np.append(qi, cohort.mortality(basis, end))
+    check.within_range(who.v, last)
+    k = _of_disabled(who, who.end + 1)
+    k[n] = _at_exact_age(who, k)[n]
+    years = last - family.beneficiary_ages(who, "child_age", k > 0)
+    alive = family.survival(1 - who.P[:, DISABLED, DISABLED], last)
 
-    running = _temporary(q[1:], years[:-1] - 0.5, w, lag)
-    running += rest_of_year(years[:-1], lag)[:, None]
-    at_year_end = cohort.second_half(qi)[:, None] * running
-    mid_year = from_mid_year(at_year_end, w, lag, (years[:-1, None] > 0) * 1.0)
-    b, stays = cohort.dependent(i, qa), (1 - qa) * (1 - i)
-    closing = k[-1] * _temporary(q[len(qi) :], years[-1:], w, lag)[0]
-    table = roll_back(
-        np.sqrt(w), b * k[:-1], mid_year, stays=stays, v=w, closing=closing
+    ahead = family.annuity_stream(alive[1 : n + 1], years[:n] - 0.5, kappa, 1)
+    F = family.from_year_end(family.rest_of_year(years[:n], kappa), ahead, 1)
+    pension, heads = np.zeros((n + 1, 3, last + 2)), np.zeros((n + 1, 3))
+    pension[:n, ACTIVE] = (who.P[:n, ACTIVE, DISABLED] * k[:n])[:, None] * F  # (13a)
+    heads[:n, ACTIVE] = who.b[:n] * k[:n] * (years[:n] > 0)  # its prorata
+    closing = k[n] * family.annuity_stream(alive[n], years[n], kappa, 1)
+    pension[n, ACTIVE, :-1] = closing  # (13b)
+    return family.three_values(who, pension, heads, kappa, 1).with_prorata
+
+
+def _of_disabled(who: Members, stop: int) -> Floats:
+    """k(x + ½) of a disabled member, who from retirement on has the common number."""
+    later = filled(who.basis, "children", who.end, stop)
+    return np.append(family.of_disabled(who, "children"), later)
+
+
+def _at_exact_age(who: Members, mid_year: Floats) -> Floats:
+    """k(x) from a series k(x + ½). Without `children_exact` the two are the same.
+
+    A series of the disabled's own moves in the same proportion as the common one.
+    """
+    if "children_exact" not in who.basis:
+        return mid_year
+    span = who.start, who.start + len(mid_year)
+    exact, common = (
+        who.basis.to_numpy(c, *span) for c in ("children_exact", "children")
     )
-    return pick(table, x, v)
-
-
-def _in_payment(
-    k: Floats, q: Floats, v: Floats, lag: float, closing: Floats | float
-) -> Floats:
-    """(1) to (3): each year pays that year's number of children, in instalments."""
-    instalments = 1 - lag + lag * (1 - q)[:, None] * v
-    # V(x) = k·instalments + v·stays·V(x + 1)
-    return roll_back(1, k, instalments, stays=1 - q, v=v, closing=closing)
-
-
-def _temporary(q: Floats, terms: Floats, v: Floats, lag: float) -> Floats:
-    """Temporary annuities from successive ages, linear between whole terms."""
-    t = np.arange(int(np.ceil(terms.max(initial=0))) + 1)
-    p = np.append(1 - q, 0 * t)[np.arange(len(terms))[:, None] + t[:-1]]
-    alive = np.hstack([np.ones((len(terms), 1)), p]).cumprod(axis=1)
-    share = (terms[:, None] - t).clip(0, 1)
-    paid = (1 - lag) * share
-    paid[:, 1:] += lag * share[:, :-1]
-    return present_value(paid * alive, v)
+    scaled = exact * mid_year / np.where(common > 0, common, np.nan)
+    k = np.where(mid_year == common, exact, scaled)
+    return np.where(np.isnan(k), mid_year, k)

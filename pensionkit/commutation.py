@@ -1,14 +1,15 @@
-"""Annuities and commutation numbers on the mortality of all lives."""
+"""Annuities and commutation numbers on one life."""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pensionkit import _checks as check
-from pensionkit._checks import Floats, Integers, Span
-from pensionkit._cohort import mortality
-from pensionkit._grid import Value, each_pair_once, pick, present_value, tail_sums
-from pensionkit.basis import Basis, _require
+from pensionkit._core import checks as check
+from pensionkit._core import columns
+from pensionkit._core.checks import Floats, Integers, Span
+from pensionkit._core.cohort import mortality, tail_sums
+from pensionkit._core.recursion import Value, each_pair_once, pick, whole_life
+from pensionkit.basis import Basis
 
 __all__ = ["annuity", "commutation_numbers", "pure_endowment"]
 
@@ -21,12 +22,19 @@ def annuity(
     term: ArrayLike | None = None,
     deferment: ArrayLike = 0,
     frequency: int = 1,
+    arrears: bool = False,
+    increase: float = 0,
+    status: str = "retired",
+    retirement_age: int = 65,
 ) -> Value:
-    """The value of 1 a year, paid in advance while a life of that age lives.
+    """The value of 1 a year, paid while a life of that age lives.
 
     Payments begin after `deferment` years and last `term` years, or for life. With
     `frequency` m they come in m instalments, which takes (m − 1)/2m off a whole-life
     annuity. `age`, `rate`, `term` and `deferment` broadcast.
+
+    A "retired" life has the mortality `q`, at any age. A "disabled" one has
+    `q_disabled` until `retirement_age`, and never recovers. A "widow" has `q_widow`.
 
     >>> basis = Basis([65, 66, 67], q=[0.2, 0.5, 1])
     >>> print(annuity(basis, 65, 0.0))  # 1 + 0.8 + 0.4
@@ -34,22 +42,24 @@ def annuity(
     >>> annuity(basis, [65, 66], 0.25, term=2)
     array([1.64, 1.4 ])
     """
-    lag = check.instalment_lag(frequency)
+    check.same_index(age=age, rate=rate, term=term, deferment=deferment)
+    kappa, growth = check.instalment_lag(frequency, arrears), check.growth(increase)
     wait = check.whole("deferment", deferment, 0)
     terms = check.span("term", 0 if term is None else term, 0)
-    ages, q, v = _lives(basis, age, rate, term=terms.values, deferment=wait)
-    if term is None and not (wait.ndim or wait):
-        table = _whole_life(q, v.ravel(), ages.greatest - ages.least)
-        return pick(table, ages.values - ages.least, v) - lag
+    ages, q = _life(basis, age, status, retirement_age)
+    v = _discount(rate, q, age=ages.values, term=terms.values, deferment=wait)
+    if term is None and not (wait.ndim or wait) and growth == 1:
+        table = whole_life(q, v.ravel(), ages.greatest - ages.least)
+        return pick(table, ages.values - ages.least, v) - kappa
 
-    D = _discounted_lives(q, v.ravel())
-    paid = D[:-1] - lag * (D[:-1] - D[1:])
+    D = _discounted_lives(q, v.ravel() * growth)
+    paid = (1 - kappa) * D[:-1] + kappa * D[1:] / growth
 
     def value(age: Integers, years: Integers) -> Value:
         x = age - ages.least
         start = np.minimum(x + wait, len(q))
         stop = np.minimum(start + (len(q) if term is None else years), len(q))
-        return _sum_between(paid, start, stop, v) / pick(D, x, v)
+        return _sum_between(paid, start, stop, v * growth) / pick(D, x, v)
 
     if v.ndim or wait.ndim:
         return value(ages.values, terms.values)
@@ -64,8 +74,10 @@ def pure_endowment(
     >>> pure_endowment(Basis([65, 66, 67], q=[0.2, 0.5, 1]), 65, 0.25, term=[0, 1, 9])
     array([1.  , 0.64, 0.  ])
     """
+    check.same_index(age=age, rate=rate, term=term)
     years = check.whole("term", term, 0)
-    ages, q, v = _lives(basis, age, rate, term=years)
+    ages, q = _life(basis, age)
+    v = _discount(rate, q, age=ages.values, term=years)
     x, D = ages.values - ages.least, _discounted_lives(q, v.ravel())
     return pick(D, np.minimum(x + years, len(q)), v) / pick(D, x, v)
 
@@ -81,45 +93,40 @@ def commutation_numbers(
     >>> commutation_numbers(Basis([0, 1], q=[0.5, 1]), 0.25, radix=100).loc[0].to_dict()
     {'l': 100.0, 'D': 100.0, 'N': 140.0, 'C': 40.0}
     """
-    _require(basis)
+    columns.require(basis)
     q = mortality(basis, basis.first_age)
     v = check.within_range(check.one_discount(rate), basis.last_age)
     ages = pd.RangeIndex(basis.first_age, basis.last_age + 1, name="age")
-    l = _radix(radix) * np.cumprod(np.append(1, 1 - q[:-1]))
+    l = check.radix(radix) * np.cumprod(np.append(1, 1 - q[:-1]))
     D = v ** (ages.to_numpy() - check.one_whole("origin", origin, 0, ages[-1])) * l
     return pd.DataFrame({"l": l, "D": D, "N": tail_sums(D), "C": v * q * D}, index=ages)
 
 
-def _radix(radix: float) -> Floats:
-    lives = check.finite("radix", radix)
-    if lives.ndim:
-        raise check.InputError(f"radix must be a single number, not {radix!r}")
-    check.refuse("radix", lives, lives > 0, "positive")
-    return lives
-
-
-def _lives(
-    basis: Basis, age: ArrayLike, rate: ArrayLike, **others: Integers
-) -> tuple[Span, Floats, Floats]:
-    """The ages, the mortality from the youngest of them, and v."""
-    _require(basis)
+def _life(
+    basis: Basis, age: ArrayLike, status: str = "retired", retirement_age: int = 65
+) -> tuple[Span, Floats]:
+    """The ages, and the mortality from the youngest of them on."""
+    columns.require(basis)
+    check.one_of("status", status, ("retired", "disabled", "widow"))
+    if status == "widow":
+        first, q = columns.widows_table(basis)
+        ages = check.span(
+            "age", age, first, first + len(q) - 1, ", the ages of q_widow"
+        )
+        return ages, q[ages.least - first :]
     span = basis.first_age, basis.last_age
     ages = check.span("age", age, *span, ", the ages of the basis")
-    q = mortality(basis, ages.least)
+    end = columns.retirement(basis, retirement_age) if status == "disabled" else 0
+    if end <= ages.least:
+        return ages, mortality(basis, ages.least)
+    q = columns.filled(basis, "q_disabled", ages.least, end)
+    return ages, np.append(q, mortality(basis, end))
+
+
+def _discount(rate: ArrayLike, q: Floats, age: Integers, **others: Integers) -> Floats:
     v = check.within_range(check.discount(rate), len(q))
-    check.together(age=ages.values, rate=v, **others)
-    return ages, q, v
-
-
-def _whole_life(q: Floats, v: Floats, last: int) -> Floats:
-    """ä(x) = 1 + v·p(x)·ä(x + 1), by age and rate, as far as the row `last`."""
-    p, one = 1 - q, np.ones(len(v))
-    table = np.empty((last + 1, len(v)))
-    table[last] = later = present_value(np.append(1, p[last:]).cumprod()[:-1], v)
-    np.dot(p[:last, None], v[None], out=table[:last])
-    for row in table[:last][::-1]:
-        later = np.add(np.multiply(row, later, row), one, row)
-    return table
+    check.together(age=age, rate=v, **others)
+    return v
 
 
 def _discounted_lives(q: Floats, v: Floats) -> Floats:

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pensionkit import _checks as check
-from pensionkit import _cohort as cohort
-from pensionkit._checks import Floats, Integers
-from pensionkit._grid import Value, pick, powers, tail_sums
-from pensionkit.basis import Basis, _require
-from pensionkit.commutation import _radix, _whole_life, annuity
+from pensionkit._core import checks as check
+from pensionkit._core import cohort, columns
+from pensionkit._core.cohort import tail_sums
+from pensionkit._core.members import Members, by_state, expected, members, paid
+from pensionkit._core.recursion import Value
+from pensionkit.basis import Basis
+from pensionkit.commutation import annuity
 
 __all__ = [
     "ActiveValues",
@@ -45,20 +46,26 @@ def rational(
     age: ArrayLike,
     rate: ArrayLike,
     *,
+    status: ArrayLike = "active",
     frequency: int = 1,
     retirement_age: int = 65,
+    arrears: bool = False,
+    increase: float = 0,
 ) -> ActiveValues:
     """Values in the rational model (section 7.3), where the disabled may recover.
 
-    The life is active at that very age. `age` and `rate` broadcast.
+    The life is "active" at that very age, or has another `status`. `age`, `rate` and
+    `status` broadcast.
 
     >>> basis = Basis([63, 64, 65], q=[0, 0, 1], q_active=0, q_disabled=0,
     ...               disability=0.1, recovery=0.5)
     >>> print(rational(basis, 63, 0.0).disability_for_life.round(2))  # 0.1 + 0.14
     0.24
     """
-    x, start, end, v = _actives(basis, age, rate, retirement_age)
-    return _values(basis, cohort.gross(basis, start, end), x, end, v, frequency)
+    who = members(basis, age, rate, status, retirement_age, "rational")
+    return _values(
+        who, check.instalment_lag(frequency, arrears), check.growth(increase)
+    )
 
 
 def practical(
@@ -66,8 +73,11 @@ def practical(
     age: ArrayLike,
     rate: ArrayLike,
     *,
+    status: ArrayLike = "active",
     frequency: int = 1,
     retirement_age: int = 65,
+    arrears: bool = False,
+    increase: float = 0,
 ) -> ActiveValues:
     """Values in the practical model (section 7.2), where nobody recovers.
 
@@ -81,8 +91,10 @@ def practical(
     >>> print(practical(basis, 64, 0.0).disability_for_life.round(4))  # 0.1 − 0.5/9
     0.0444
     """
-    x, start, end, v = _actives(basis, age, rate, retirement_age)
-    return _values(basis, cohort.net(basis, start, end), x, end, v, frequency)
+    who = members(basis, age, rate, status, retirement_age, "practical")
+    return _values(
+        who, check.instalment_lag(frequency, arrears), check.growth(increase)
+    )
 
 
 def cohort_table(
@@ -103,13 +115,13 @@ def cohort_table(
     >>> cohort_table(basis, 0.0, radix=100)[["active", "disabled"]].to_numpy().tolist()
     [[100.0, 0.0], [90.0, 10.0]]
     """
-    _require(basis)
+    columns.require(basis)
     first = cohort.first_active_age(basis) if start_age is None else start_age
-    span = basis.first_age, basis._retirement(retirement_age)
-    check.one_whole("start_age", first, *span, ", the ages up to retirement")
-    _, start, end, _ = _actives(basis, first, rate, retirement_age)
+    end, why = columns.retirement(basis, retirement_age), ", the ages up to retirement"
+    start = check.one_whole("start_age", first, basis.first_age, end, why)
+    discount = check.within_range(check.one_discount(rate), basis.last_age + 1 - start)
     rates = cohort.gross(basis, start, end)
-    lives = _radix(radix)
+    lives = check.radix(radix)
     active, disabled = (lives * share for share in cohort.project(rates))
     l = active + disabled
     own = np.cumprod(np.append(1, 1 - rates.q_disabled))
@@ -120,9 +132,9 @@ def cohort_table(
         )
     l_disabled = own * l[-1] / own[-1]
     ages = pd.RangeIndex(start, end + 1, name="age")
-    v = check.one_discount(rate) ** (ages.to_numpy() - basis.first_age)
+    v = discount ** (ages.to_numpy() - basis.first_age)
     retired = v[-1] * l[-1] * annuity(basis, end, rate)
-    columns = {
+    table = {
         "net_disability": np.append(cohort.netted(rates, start).disability, np.nan),
         "active": active,
         "disabled": disabled,
@@ -136,7 +148,7 @@ def cohort_table(
         "D_disabled": v * l_disabled,
         "N_disabled": tail_sums(np.append((v * l_disabled)[:-1], retired)),
     }
-    return pd.DataFrame(columns, index=ages)
+    return pd.DataFrame(table, index=ages)
 
 
 def from_commutation(table: pd.DataFrame) -> pd.DataFrame:
@@ -191,51 +203,23 @@ def rational_by_restart(
     return pd.DataFrame([from_commutation(t).iloc[0] for t in tables], index=ages)
 
 
-def _actives(
-    basis: Basis, age: ArrayLike, rate: ArrayLike, retirement_age: int
-) -> tuple[Integers, int, int, Floats]:
-    """Rows counted from the youngest age asked for, that age, retirement, and v."""
-    _require(basis)
-    end = basis._retirement(retirement_age)
-    why = ", the ages up to retirement"
-    ages, start, _ = check.span("age", age, basis.first_age, end, why)
-    v = check.within_range(check.discount(rate), basis.last_age + 1 - start)
-    check.together(age=ages, rate=v)
-    return np.asarray(ages - start), start, end, v
+def _values(who: Members, kappa: float, growth: float) -> ActiveValues:
+    """Section 7: the six values differ only in who is paid."""
 
+    def to(state: Value) -> Value:
+        """1 a year in instalments, to those in a state."""
+        return paid((1 - kappa) * state, kappa * expected(who.P, state))
 
-def _values(
-    basis: Basis, rates: cohort.Decrements, x: Integers, end: int, v: Floats, m: int
-) -> ActiveValues:
-    lag, w = check.instalment_lag(m), v.ravel()
-    pension = _whole_life(cohort.mortality(basis, end), w, 0) - lag
-    flows = _recursion(cohort.transitions(*rates))
-    discount = powers(w, flows.shape[-1])
-    rows = np.arange(len(discount))
-    # Instalments move the share `lag` of a payment from the first year to retirement.
-    arrives = flows[:, rows, rows[::-1]]
-    flows[:, rows, rows[::-1]] *= lag
-    flows[0, :, 0] -= lag
-    retired = discount[::-1] * pension
-    if_active, if_alive = arrives[0, :, None], arrives.sum(axis=0)[:, None]
-    working, disabled = flows @ discount
-    tables = working, disabled, if_active * retired, if_alive * retired
-    return _six_values(*(pick(table, x, v) for table in tables))
-
-
-def _recursion(P: Floats) -> Floats:
-    """The chance that an active life is active, or disabled, after 0, 1, 2, … years.
-
-    The result is by state, age and year, and is 0 after retirement.
-    """
-    # V(x) = c + v·P(x)·V(x + 1) is a polynomial in v. Its coefficients serve every
-    # rate: a 2 × 2 matrix for each power, side by side. A factor v shifts them by one.
-    ages = len(P) + 1
-    V = np.zeros((ages, 2, 2 * ages))
-    V[:, :, :2] = np.eye(2)
-    for x in reversed(range(len(P))):
-        np.matmul(P[x], V[x + 1, :, :-2], out=V[x, :, 2:])
-    return np.array([V[:, 0, 0::2], V[:, 0, 1::2]])
+    before, after = who.working, 1 - who.working
+    return _six_values(
+        *who.values(
+            growth,
+            to(by_state(active=before)),
+            to(by_state(disabled=before)),
+            to(by_state(active=after)),
+            to(by_state(active=after, disabled=after, retired=1)),
+        )
+    )
 
 
 def _six_values(

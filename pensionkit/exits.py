@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pensionkit import _checks as check
-from pensionkit._checks import Floats, InputError, Integers
-from pensionkit._grid import Value
-from pensionkit.basis import Basis, _require
+from pensionkit._core import checks as check
+from pensionkit._core import columns
+from pensionkit._core.checks import Floats, InputError, Integers
+from pensionkit._core.recursion import Value
+from pensionkit.basis import Basis
 from pensionkit.commutation import annuity, pure_endowment
 
 __all__ = [
@@ -71,6 +72,7 @@ def individual_rate(
     >>> print(individual_rate(Basis([63, 64, 65], q=[0, 0, 1]), 63, 0.0) * 60)
     1.0
     """
+    check.same_index(entry_age=entry_age, rate=rate)
     x, n = _careers(basis, entry_age, retirement_age)
     check.together(entry_age=x, rate=check.discount(rate))
     promise = _amount(pension, n) * annuity(basis, x, rate, deferment=n)
@@ -94,6 +96,7 @@ def balancing_rate(
     >>> print(round(balancing_rate(basis, [63, 64], 0.0) * 60, 6))  # (1 + 1)/(1.5 + 1)
     0.8
     """
+    check.same_index(entry_ages=entry_ages, entrants=entrants)
     x, n = _careers(basis, entry_ages, retirement_age)
     weight = check.finite("entrants", entrants)
     check.refuse("entrants", weight, weight >= 0, "zero or more")
@@ -121,12 +124,12 @@ def neutral_age(
     >>> round(neutral_age(basis, 0.0, average_rate=0.8 / 60), 6)
     63.4
     """
-    _require(basis)
+    columns.require(basis)
     check.one_discount(rate)
     gamma = _average_rate(average_rate)
     if gamma.ndim:
         raise InputError(f"average_rate must be a single number, not {average_rate!r}")
-    x = np.arange(basis.first_age, basis._retirement(retirement_age))
+    x = np.arange(basis.first_age, columns.retirement(basis, retirement_age))
     c = individual_rate(basis, x, rate, pension=pension, retirement_age=retirement_age)
     gap = c - gamma
     for k in range(len(x)):
@@ -161,6 +164,9 @@ def exit_values(
     >>> print(values.retrospective, values.gift_at_exit, values.prospective)
     3.0 4.0 5.0
     """
+    check.same_index(
+        entry_age=entry_age, service=service, rate=rate, average_rate=average_rate
+    )
     x, n = _careers(basis, entry_age, retirement_age)
     t = check.whole("service", service, 0)
     gamma = _average_rate(average_rate)
@@ -204,6 +210,7 @@ def growth_threshold(
     >>> growth_threshold(basis, 63, [1, 2], 0.0, pension=lambda n: n)
     array([inf,  2.])
     """
+    check.same_index(entry_age=entry_age, service=service, rate=rate)
     t = check.whole("service", service, 1)
 
     def step(gamma: float, pension: Pension) -> Value:
@@ -231,8 +238,8 @@ def _careers(
     basis: Basis, entry_age: ArrayLike, retirement_age: int
 ) -> tuple[Integers, Integers]:
     """The entry ages, and the years from each to retirement."""
-    _require(basis)
-    end = basis._retirement(retirement_age)
+    columns.require(basis)
+    end = columns.retirement(basis, retirement_age)
     why = f": in the basis, and before retirement at {end}"
     x = check.whole("entry_age", entry_age, basis.first_age, end - 1, why)
     return x, np.asarray(end - x)

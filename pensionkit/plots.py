@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pensionkit._palette import COLOURS, DASHES
+from pensionkit._book.palette import COLOURS, DASHES
 
 __all__ = ["COLOURS", "axes", "flow", "lines"]
 

@@ -14,8 +14,8 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pensionkit import _checks as check
-from pensionkit._grid import Value
+from pensionkit._core import checks as check
+from pensionkit._core.recursion import Value
 from pensionkit.basis import Basis
 from pensionkit.commutation import pure_endowment
 
@@ -113,6 +113,7 @@ def residual_value(
     >>> print(residual_value(basis, 80, 0.0, premium=1.25, frequency=2))  # 0.4/8
     0.05
     """
+    check.same_index(age=age, rate=rate, premium=premium, frequency=frequency)
     U = np.asarray(residual(premium, frequency), dtype=float)
     k = np.asarray(fictitious_term(premium, frequency))
     allowed = "at least (m − 1)/2m, so that the tariff has a year of refund"
@@ -164,6 +165,7 @@ def _apply(
     **ranks: ArrayLike,
 ) -> Value:
     """Evaluate a formula on each element of the broadcast arguments."""
+    check.same_index(premium=premium, frequency=frequency, **ranks)
     amounts = check.finite("premium", cast(ArrayLike, premium))
     E = np.asarray(premium)
     check.refuse("premium", amounts, amounts > 0, "positive")

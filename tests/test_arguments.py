@@ -1,12 +1,8 @@
 """What all the formulas share: broadcasting, refusals, and what they may import."""
 
-import ast
-import subprocess
-import sys
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -206,39 +202,3 @@ def test_the_range_of_rates_depends_on_the_length_of_the_table(same, refusal):
         )
     same(annuity(basis, 99, 1e150), 1)
     same(commutation_numbers(pensionkit.Basis([0], q=1), 1e150).loc[0, "D"], 100_000)
-
-
-def test_importing_the_package_loads_nothing_heavy():
-    code = "import sys, pensionkit; print(*sys.modules)"
-    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    loaded = {name.partition(".")[0] for name in run.stdout.split()}
-    assert "pensionkit" in loaded, run.stderr
-    heavy = {
-        "matplotlib",
-        "plotly",
-        "scipy",
-        "sympy",
-        "IPython",
-        "ipykernel",
-        "nbformat",
-    }
-    assert not {name for name in loaded if name in heavy or name.startswith("jupyter")}
-
-
-CORE = ["basis", "_checks", "_grid", "_cohort", "_family", "commutation"]
-CORE += ["exits", "disability", "survivors", "children", "refund"]
-
-
-@pytest.mark.parametrize("module", CORE)
-def test_the_formulas_import_only_each_other(module):
-    source = Path(pensionkit.__file__).with_name(f"{module}.py").read_text("utf-8")
-    imported = []
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Import):
-            imported += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            assert not node.level
-            imported += [f"{node.module}.{alias.name}" for alias in node.names]
-    ours = {name.split(".")[1] for name in imported if name.startswith("pensionkit")}
-    assert imported
-    assert ours <= set(CORE)

@@ -176,7 +176,7 @@ def test_a_basis_and_its_copies_are_immutable(toy, twin):
     with pytest.raises(AttributeError, match=message):
         del basis.name
     with pytest.raises(ValueError, match="read-only"):
-        basis._column("q")[0] = 0
+        basis.to_numpy("q")[0] = 0
 
 
 @pytest.mark.parametrize(

@@ -3,14 +3,14 @@
 import pytest
 from click.testing import CliRunner
 
-from pensionkit import _book
+from pensionkit._book import sources
 from pensionkit.cli import main
 
 
 @pytest.fixture
 def book(monkeypatch):
     """Run the command with the slow build left out; `make test-install` builds."""
-    monkeypatch.setattr(_book, "build", lambda folder: folder / "index.html")
+    monkeypatch.setattr(sources, "build", lambda folder: folder / "index.html")
     return lambda folder: CliRunner().invoke(main, ["book", str(folder)])
 
 
@@ -42,7 +42,7 @@ def test_it_names_a_file_that_is_in_the_way(book, tmp_path):
 
 
 def test_without_the_extra_it_says_what_to_install(book, tmp_path, monkeypatch):
-    monkeypatch.setattr(_book, "find_spec", lambda name: None)
+    monkeypatch.setattr(sources, "find_spec", lambda name: None)
     result = book(tmp_path / "new")
     assert result.exit_code == 1 and "pensionkit[book]" in result.stderr
     assert not (tmp_path / "new").exists()

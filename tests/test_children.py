@@ -99,7 +99,8 @@ def test_an_age_may_be_blank_only_without_children(toy, same, refusal):
     for row in 61, 65:
         blank = toy.replace(child_age=toy["child_age"].where(toy.age != row))
         assert refusal(evk_child_pension, blank.replace(children=0.5), 59, 0.04) == (
-            f"child_age is blank at age {row}, where there are beneficiaries"
+            f"child_age is blank at age {row}, where there are beneficiaries: "
+            "fill it in"
         )
         k = toy["children"].where(toy.age != row, 0)
         same(
@@ -113,7 +114,8 @@ def test_each_formula_reads_only_its_own_cells(toy, same, refusal):
     short = toy.replace(children=toy["children"].where(toy.age <= 65))
     same(evk_child_pension(short, 60, 0.04), evk_child_pension(toy, 60, 0.04))
     assert refusal(child_pension, short, 60, 0.04) == (
-        "children is blank at age 66, but is needed from age 65 to 74"
+        "children is blank at age 66, but is needed from age 65 to 74: "
+        "fill it in, with 0 if there are none"
     )
     own = toy.replace(children_disabled=toy["children"])
     own = own.replace(children=toy["children"].where(toy.age >= 65))

@@ -172,7 +172,8 @@ def test_refusals_of_both_models(recovering, refusal, model):
     for column in "q_active", "disability", "q_disabled", "recovery":
         short = recovering.replace(**{column: [0.1] * 4 + [nan] * 13})
         assert refusal(model, short, 58, 0.04) == (
-            f"{column} is blank at age 62, but is needed from age 58 to 64"
+            f"{column} is blank at age 62, but is needed from age 58 to 64: "
+            "fill it in, or choose an earlier retirement age"
         )
     assert refusal(model, recovering, 60, 1e14) == (
         "rate is 1e+14, but must be from -1 to 1.06865e+13 on so long a table"
@@ -233,7 +234,8 @@ def test_recovery_may_stop_before_retirement(toy, same):
 def test_without_recovery_a_blank_is_reported_from_the_age_asked_for(toy, refusal):
     basis = toy.replace(disability=toy["disability"].where(toy.age < 64))
     assert refusal(disability.practical, basis, 61, 0.04) == (
-        "disability is blank at age 64, but is needed from age 61 to 64"
+        "disability is blank at age 64, but is needed from age 61 to 64: "
+        "fill it in, or choose an earlier retirement age"
     )
 
 
@@ -247,7 +249,7 @@ def test_decrements_after_the_last_age_do_not_count(refusal):
     rates = {"q_active": [np.nan, np.nan, 0.1], "disability": 0, "q_disabled": 0}
     basis = Basis([64, 65, 66], q=[0.1, 1, 1], **rates)
     assert refusal(disability.cohort_table, basis, 0.04) == (
-        "q_active is blank at age 64, but is needed from age 64 to 64"
+        "q_active is blank at age 64, but is needed from age 64 to 64: fill it in"
     )
 
 

@@ -165,7 +165,7 @@ def test_an_age_may_be_blank_only_without_beneficiaries(
 ):
     blank = toy.replace(**{ages: toy[ages].where(toy.age != row)})
     nobody = {heads: toy[heads].where(toy.age != row, 0)}
-    message = f"{ages} is blank at age {row}, where there are beneficiaries"
+    message = f"{ages} is blank at age {row}, where there are beneficiaries: fill it in"
     value = partial(function, age=59, rate=0.04, status="active")
     assert refusal(value, blank) == message
     same(value(blank.replace(**nobody)), value(toy.replace(**nobody)))
@@ -208,14 +208,14 @@ def test_the_widows_table_must_cover_every_wife(toy, same, refusal, age):
         ),
         ({"status": 1}, "status is '1', but must be 'active', 'disabled' or 'retired'"),
         (
-            {"age": 75},
+            {"age": 75, "status": "disabled"},
             "age is 75, but must be a whole number from 58 to 74, "
             "the ages of the basis",
         ),
         (
-            {"age": [70, 66], "status": ["retired", "disabled"]},
+            {"age": [70, 66], "status": ["retired", "active"]},
             "age is 66, but must be at most the retirement age, 65, "
-            "for an active or disabled member",
+            "for an active member",
         ),
         (
             {"rate": 100},
@@ -241,7 +241,8 @@ def test_a_widows_table_of_one_age_and_a_row_without_wives(same):
 def test_a_share_married_is_needed_at_every_age(toy, refusal):
     basis = toy.replace(married=toy["married"].where(toy.age != 74))
     assert refusal(widow_pension, basis, 60, 0.04, status="retired") == (
-        "married is blank at age 74, but is needed from age 60 to 74"
+        "married is blank at age 74, but is needed from age 60 to 74: "
+        "fill it in, with 0 if there are none"
     )
 
 

@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from pensionkit._checks import InputError
-from pensionkit._cohort import mortality
-from pensionkit.basis import _FAMILY, Basis, _require
+from pensionkit._core.checks import InputError
+from pensionkit._core.cohort import mortality
+from pensionkit._core.columns import require
+from pensionkit._core.schema import FAMILY
+from pensionkit.basis import Basis
 
 
 def with_mortality(basis: Basis, table: Basis) -> Basis:
@@ -19,8 +21,8 @@ def with_mortality(basis: Basis, table: Basis) -> Basis:
     >>> with_mortality(old, Basis([64, 65], q=[0.01, 1]))["q_active"].tolist()
     [0.005, 1.0]
     """
-    _require(basis)
-    _require(table, "table")
+    require(basis)
+    require(table, "table")
     if not table.first_age <= basis.first_age <= table.last_age:
         raise InputError(
             f"the new table covers the ages {table.first_age} to {table.last_age}, "
@@ -38,7 +40,7 @@ def with_mortality(basis: Basis, table: Basis) -> Basis:
     for column in basis.columns:
         if column in ("q_active", "q_disabled"):
             frame[column] = np.minimum(frame[column] * ratio, 1)
-        elif column in _FAMILY:
+        elif column in FAMILY:
             frame.loc[basis.last_age :, column] = basis[column].loc[basis.last_age]
     return Basis(
         frame.index,

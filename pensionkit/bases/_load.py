@@ -7,13 +7,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
+from pensionkit._core.schema import COLUMNS
 from pensionkit.bases._published import published, read_published
 from pensionkit.bases._read.files import from_sheet, read_file
 from pensionkit.bases._read.frame import read_frame
 from pensionkit.bases._read.sheet import Options
 from pensionkit.bases._recovered import FOLDER, SOURCES, recovered_basis
-from pensionkit.basis import COLUMNS, Basis
+from pensionkit.basis import Basis
 
 EXAMPLE = FOLDER / "example.csv"
 

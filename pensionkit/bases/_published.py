@@ -4,7 +4,7 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 from pensionkit.bases._read import soa
 from pensionkit.bases._read.sheet import Options
 from pensionkit.basis import Basis

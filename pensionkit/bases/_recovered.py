@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 from pensionkit.bases._published import published
 from pensionkit.basis import Basis
 

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from pensionkit._core.schema import PROBABILITIES, RATES
 from pensionkit.bases._read import headers, layout, values
 from pensionkit.bases._read.layout import Table
 from pensionkit.bases._read.rows import rows_by_age, stated_unit
 from pensionkit.bases._read.sheet import Options, Scaled, listing, quote
 from pensionkit.bases._read.values import Column, Values
-from pensionkit.basis import _PROBABILITIES, _RATES, Basis
+from pensionkit.basis import Basis
 
 # A table whose last q is lower than this stops well before the end of life.
 _CUT_SHORT = 0.1
@@ -81,10 +82,10 @@ def _with_per_mille(
     for column in columns:
         read = found[column.name].values()
         bare = [v for one in read for v in one.values() if not isinstance(v, Scaled)]
-        if column.name in _PROBABILITIES and not column.unit and bare:
+        if column.name in PROBABILITIES and not column.unit and bare:
             tops[column.name] = max(bare)
     # The share married is not a rate: it is per mille only if it can be nothing else.
-    rates = [name for name, top in tops.items() if name in _RATES or top > 100]
+    rates = [name for name, top in tops.items() if name in RATES or top > 100]
     if not options.per_mille:
         titles = (cell for row in table.titles for cell in row.cells)
         title = next((cell for cell in titles if headers.unit(cell) == 3), None)

@@ -4,7 +4,7 @@ import hashlib
 import re
 from pathlib import Path
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 from pensionkit.bases._read import headers, soa
 from pensionkit.bases._read.assemble import assemble
 from pensionkit.bases._read.layout import find_table, no_table

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 from pensionkit.bases._read.headers import meaning
 from pensionkit.bases._read.sheet import Cell, Options, Row, Sheet, within_limits
 

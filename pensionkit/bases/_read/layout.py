@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 from pensionkit.bases._read import headers, numbers
 from pensionkit.bases._read.sheet import (
     Options,

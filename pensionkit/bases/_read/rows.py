@@ -3,11 +3,11 @@
 import re
 from itertools import pairwise
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
+from pensionkit._core.schema import OLDEST
 from pensionkit.bases._read import headers, numbers
 from pensionkit.bases._read.layout import Table, not_an_age
 from pensionkit.bases._read.sheet import Row, as_text, quote
-from pensionkit.basis import _OLDEST
 
 # Starts with #, and is not an error of a spreadsheet such as #REF!.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")
@@ -29,9 +29,9 @@ def rows_by_age(
             _check_note(row, age, columns, n > last, notices)
             continue
         _check_width(table, row, columns)
-        if found.years > _OLDEST:
+        if found.years > OLDEST:
             raise InputError(
-                f"{row.place}: age {found.years} is above {_OLDEST}: correct it"
+                f"{row.place}: age {found.years} is above {OLDEST}: correct it"
             )
         if found.years in rows:
             raise InputError(

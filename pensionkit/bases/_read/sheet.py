@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 
 MAX_BYTES = 50_000_000
 MAX_ROWS = 200_000

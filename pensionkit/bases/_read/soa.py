@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 from pensionkit.bases._read import numbers
 from pensionkit.bases._read.assemble import assemble
 from pensionkit.bases._read.headers import SOA_CORNER

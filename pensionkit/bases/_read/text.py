@@ -6,7 +6,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 from pensionkit.bases._read import numbers
 from pensionkit.bases._read.layout import fitness
 from pensionkit.bases._read.sheet import (

@@ -4,10 +4,10 @@ import math
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
+from pensionkit._core.schema import OLDEST, PROBABILITIES, RATES
 from pensionkit.bases._read import numbers
 from pensionkit.bases._read.sheet import Cell, Scaled, as_text, option, quote
-from pensionkit.basis import _OLDEST, _PROBABILITIES, _RATES
 
 #: Numbers by age.
 Values = dict[int, float]
@@ -39,7 +39,7 @@ def readings(column: Column) -> dict[str, Values]:
     for age in range(given[0], given[-1] + 1) if given else ():
         cell = column.cells[age][1]
         if cell in numbers.BLANKS:
-            if column.name in (*_RATES, "l"):
+            if column.name in (*RATES, "l"):
                 column.refuse(age, "lies between ages that have a value: fill it in")
             continue
         values = numbers.readings(cell)
@@ -90,7 +90,7 @@ def _falls(values: Values) -> bool:
 def _possible(column: Column, values: Values) -> bool:
     if column.name == "l":
         return _falls(values)
-    top = 10**column.unit if column.name in _PROBABILITIES else _OLDEST
+    top = 10**column.unit if column.name in PROBABILITIES else OLDEST
     return all(value <= top for value in values.values())
 
 
@@ -101,7 +101,7 @@ def scaled(column: Column, values: Values, notices: list[str]) -> Values:
     if typed and not column.unit:
         for age in (x for x, value in bare.items() if value not in (0, 1)):
             column.refuse(age, "has no % or ‰, but other cells do: mark all or none")
-    if column.unit and column.name in _RATES and 0 < max(bare.values(), default=0) <= 1:
+    if column.unit and column.name in RATES and 0 < max(bare.values(), default=0) <= 1:
         divisor = f"{10**column.unit:,}"
         if column.name == "q" and max(bare) >= _OLD and len(bare) == len(values):
             column.refuse(
@@ -118,7 +118,7 @@ def scaled(column: Column, values: Values, notices: list[str]) -> Values:
 
 
 def _check_range(column: Column, values: Values) -> None:
-    share = column.name in _PROBABILITIES
+    share = column.name in PROBABILITIES
     top = max(values.values(), default=0)
     for age, value in values.items():
         if value < 0:
@@ -146,7 +146,7 @@ def _cure(column: Column, values: Values, top: float) -> str:
     if top > 1000:
         return "correct it, or state the unit in the header, as in 'q per 100000'"
     cures = []
-    if column.name in _RATES or top > 100:
+    if column.name in RATES or top > 100:
         cures.append(f"if the rates are per mille, add {option('per_mille')}")
     if top <= 100:
         cures.append("if they are percent, put % in the header")

@@ -10,7 +10,7 @@ from typing import Any
 
 import openpyxl
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 from pensionkit.bases._read.numbers import shifted
 from pensionkit.bases._read.sheet import (
     MAX_BYTES,

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from pensionkit import _cohort as cohort
-from pensionkit._checks import Floats
+from pensionkit._core import cohort
+from pensionkit._core.checks import Floats
 from pensionkit.bases._published import published
 from pensionkit.bases._recovered import FOLDER, SOURCES
 from pensionkit.bases.recovery._graduation import Curve, Figures, graduate, targets

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.optimize import least_squares
 from scipy.special import expit
 
-from pensionkit._checks import Floats
+from pensionkit._core.checks import Floats
 from pensionkit.bases._recovered import completed
 from pensionkit.bases.recovery._graduation import Figures, targets
 from pensionkit.survivors import widow_pension
@@ -47,5 +47,5 @@ def with_widows(frame: pd.DataFrame, seen: Figures) -> pd.DataFrame:
         lump = [key.column == "lump_sum" for key in seen]
         return (np.where(lump, found.lump_sum, found.without_prorata) - printed) / error
 
-    guess, *bounds = np.transpose(list(_PARAMETERS.values()))
-    return columns(least_squares(misfit, guess, bounds=bounds, x_scale="jac").x)
+    guess, low, high = np.transpose(list(_PARAMETERS.values()))
+    return columns(least_squares(misfit, guess, bounds=(low, high), x_scale="jac").x)

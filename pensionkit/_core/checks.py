@@ -1,8 +1,12 @@
 """Turn arguments into arrays, or refuse them with the value and what is allowed."""
 
+import sys
+import warnings
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.floating[Any]]
@@ -88,8 +92,38 @@ def finite(name: str, value: ArrayLike) -> Floats:
 def discount(rate: ArrayLike) -> Floats:
     """The discount factor v of each rate of interest."""
     i = numbers("rate", rate).astype(float, copy=False)
-    refuse("rate", i, (i > -1) & (i < np.inf), "finite and above -1 (-100 %)")
-    return np.asarray(1 / (1 + i))
+    return np.asarray(1 / _factor("rate", i))
+
+
+def growth(increase: float) -> float:
+    """The factor by which a pension grows each year."""
+    j = numbers("increase", increase).astype(float)
+    if j.ndim:
+        raise InputError(f"increase must be a single number, not {increase!r}")
+    refuse("increase", j, j < 10, "below 10, which is 1000 %")
+    return float(_factor("increase", j))
+
+
+def _factor(name: str, i: Floats) -> Floats:
+    if i.size and not (i.min() > -1 and i.max() < 1):
+        refuse(name, i, (i > -1) & (i < np.inf), "finite and above -1 (-100 %)")
+        warn(looks_like_per_cent(name, float(i.max())))
+    return 1 + i
+
+
+def looks_like_per_cent(name: str, i: float) -> str:
+    """What to say of a rate that may lack its sign."""
+    return f"The {name} {i:g} is {100 * i:g} %. For {i:g} %, give {i / 100:g}."
+
+
+def warn(message: str) -> None:
+    """Warn at the user's own line, so that nested formulas say it only once."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(
+        "pensionkit."
+    ):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def one_discount(rate: float) -> Floats:
@@ -109,10 +143,51 @@ def within_range(v: Floats, years: int) -> Floats:
     return v
 
 
-def instalment_lag(frequency: int) -> float:
-    """(m − 1)/2m: the years by which m instalments trail one payment in advance."""
+def instalment_lag(frequency: int, arrears: bool = False) -> float:
+    """κ: the years by which m instalments trail one payment at the year's start."""
     m = one_whole("frequency", frequency, 1)
-    return (m - 1) / (2 * m)
+    return (m + 1 if flag("arrears", arrears) else m - 1) / (2 * m)
+
+
+def flag(name: str, value: bool) -> bool:
+    """True or False."""
+    if np.ndim(value) or value not in (True, False):
+        raise InputError(f"{name} is {value!r}, but must be True or False")
+    return bool(value)
+
+
+def one_of(name: str, value: str, allowed: tuple[str, ...]) -> None:
+    """Refuse any other word."""
+    if not (isinstance(value, str) and value in allowed):
+        words = f"{', '.join(map(repr, allowed[:-1]))} or {allowed[-1]!r}"
+        raise InputError(f"{name} is {value!r}, but must be {words}")
+
+
+def same_index(**arguments: object) -> None:
+    """Refuse pandas arguments that would be paired by position against their labels."""
+    labelled = [
+        (name, value)
+        for name, value in arguments.items()
+        if isinstance(value, pd.Series | pd.DataFrame)
+    ]
+    for (one, a), (other, b) in combinations(labelled, 2):
+        # As in NumPy, the last axes meet. An axis of length 1 serves all of the other.
+        for left, right in zip(a.axes[::-1], b.axes[::-1], strict=False):
+            if min(len(left), len(right)) > 1 and not left.equals(right):
+                raise InputError(
+                    f"{one} and {other} have different indexes: align them, as in "
+                    f"{other}.reindex({one}.index), or give {other}.to_numpy() to pair "
+                    "them by position"
+                )
+
+
+def radix(value: float) -> Floats:
+    """A number of lives to start from."""
+    lives = finite("radix", value)
+    if lives.ndim:
+        raise InputError(f"radix must be a single number, not {value!r}")
+    refuse("radix", lives, lives > 0, "positive")
+    return lives
 
 
 def together(**arrays: NDArray[Any]) -> tuple[int, ...]:

@@ -1,4 +1,4 @@
-"""The command `pensionkit`."""
+"""`pensionkit tables`."""
 
 import os
 import warnings
@@ -6,12 +6,11 @@ from pathlib import Path
 
 import click
 
-from pensionkit import InputError, __version__, _book, _write, load_basis, tables
+from pensionkit import InputError, __version__, load_basis, tables
 from pensionkit.bases._load import EXAMPLE
 from pensionkit.bases._read.numbers import readings
 from pensionkit.bases._read.sheet import Scaled
-
-__all__ = ["main"]
+from pensionkit.cli import _write
 
 
 def _rate(context: click.Context, parameter: click.Parameter, text: str) -> float:
@@ -53,57 +52,7 @@ def _check_out(out: Path, source: str) -> None:
         raise InputError(f"{out}: it is the basis itself: choose another --out")
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, prog_name="pensionkit")
-def main() -> None:
-    """Pension values from five Swiss papers, on your own tables.
-
-    \b
-    Examples:
-      pensionkit tables evk1980 --rate 4%
-      pensionkit example > fund.csv
-      pensionkit tables fund.csv --rate 2% --out values.xlsx
-    """
-
-
-@main.command("example")
-def example_command() -> None:
-    """Print a made-up basis, to copy and fill in.
-
-    \b
-    Example:
-      pensionkit example > fund.csv
-    """
-    click.echo(EXAMPLE.read_text(encoding="utf-8"), nl=False)
-
-
-@main.command("book")
-@click.argument(
-    "folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path)
-)
-def book_command(folder: Path) -> None:
-    """Copy the book's sources into DIR, and build them there.
-
-    Files that DIR already has are kept, so you can edit the notebooks and run this
-    again. It needs the extra pensionkit[book], and takes a few minutes.
-
-    \b
-    Example:
-      pensionkit book my-copy
-    """
-    try:
-        _book.check_installed()
-        for path in _book.copy_sources(folder):
-            click.echo(f"Notice: kept your own {path}", err=True)
-        click.echo(f"Open {_book.build(folder)}")
-    except InputError as error:
-        raise click.ClickException(str(error)) from None
-    except OSError as error:
-        message = f"{error.filename}: {error.strerror}: choose another folder"
-        raise click.ClickException(message) from None
-
-
-@main.command("tables")
+@click.command("tables")
 @click.argument("source", metavar="BASIS")
 @click.option(
     "--rate",
@@ -142,6 +91,12 @@ def book_command(folder: Path) -> None:
     help="Pay family pensions from the day of the event, not the next payment date.",
 )
 @click.option(
+    "--model",
+    type=click.Choice(["rational", "practical"]),
+    help="Whether the disabled recover (rational) or not (practical). By default they "
+    "do in the member's own pensions, and not in the family's, as in the papers.",
+)
+@click.option(
     "--out",
     type=click.Path(path_type=Path, readable=False),
     metavar="FILE",
@@ -169,6 +124,7 @@ def tables_command(
     retirement_age: int,
     end_age: int,
     prorata: bool,
+    model: str | None,
     out: Path | None,
     columns: dict[str, str],
     sheet: str | None,
@@ -210,6 +166,7 @@ def tables_command(
                     retirement_age=retirement_age,
                     end_age=end_age,
                     prorata=prorata,
+                    model=model,
                 )
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
@@ -220,6 +177,7 @@ def tables_command(
                 "Retirement age": retirement_age,
                 "End of an orphan's pension": end_age,
                 "Prorata": "yes" if prorata else "no",
+                **({"Model": model} if model else {}),
                 "Version": f"pensionkit {__version__}",
             }
             _write.replace_file(out, _write.as_workbook(values, basis, parameters))

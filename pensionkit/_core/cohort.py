@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pensionkit._checks import Floats, InputError
+from pensionkit._core.checks import Floats, InputError
+from pensionkit._core.columns import filled
 from pensionkit.basis import Basis
 
 
@@ -37,6 +38,13 @@ def transitions(qa: Floats, I: Floats, qi: Floats, R: Floats) -> Floats:
     return np.array([from_active, from_disabled]).transpose(2, 0, 1)
 
 
+def deaths(qa: Floats, I: Floats, qi: Floats, R: Floats) -> Floats:
+    """The same for the deaths, (36) and (37): by state now, and state at death."""
+    from_active = [dependent(qa, I), dependent(I, qa) * (1 - second_half(qi))]
+    from_disabled = [dependent(R, qi) * (1 - second_half(qa)), dependent(qi, R)]
+    return np.array([from_active, from_disabled]).transpose(2, 0, 1)
+
+
 def project(rates: Decrements) -> tuple[Floats, Floats]:
     """The active and the disabled at each age, out of one active life at the first."""
     active, disabled = [1.0], [0.0]
@@ -49,15 +57,15 @@ def project(rates: Decrements) -> tuple[Floats, Floats]:
 
 def gross(basis: Basis, start: int, stop: int) -> Decrements:
     """The rational model's probabilities. Without a column, nobody recovers."""
-    qa, I, qi = (basis._filled(key, start, stop) for key in Decrements._fields[:3])
-    R = basis._filled("recovery", start, stop) if "recovery" in basis else 0 * I
+    qa, I, qi = (filled(basis, key, start, stop) for key in Decrements._fields[:3])
+    R = filled(basis, "recovery", start, stop) if "recovery" in basis else 0 * I
     return Decrements(qa, I, qi, R)
 
 
 def first_active_age(basis: Basis) -> int:
     """The age from which all three decrements are given."""
     span = basis.first_age, basis.last_age + 1
-    blanks = (np.isnan(basis._cells(key, *span)) for key in Decrements._fields[:3])
+    blanks = (np.isnan(basis.to_numpy(key, *span)) for key in Decrements._fields[:3])
     return basis.first_age + max(int(blank.argmin()) for blank in blanks)
 
 
@@ -85,7 +93,7 @@ def net(basis: Basis, start: int, stop: int) -> Decrements:
 
 def mortality(basis: Basis, start: int) -> Floats:
     """q from `start` to the last age. Where it is blank, the cohort implies it."""
-    q = basis._cells("q", start, basis.last_age + 1)
+    q = basis.to_numpy("q", start, basis.last_age + 1)
     blanks = int(np.isnan(q).sum())
     if not blanks:
         return q
@@ -96,3 +104,8 @@ def mortality(basis: Basis, start: int) -> Floats:
             "q_active and q_disabled must stay below 1"
         )
     return np.concatenate([(1 - l[1:] / l[:-1])[-blanks:], q[blanks:]])
+
+
+def tail_sums(D: Floats) -> Floats:
+    """N(x) = D(x) + D(x + 1) + …, down the first axis."""
+    return np.cumsum(D[::-1], axis=0)[::-1]

@@ -6,7 +6,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 
 _PARTS = "_config.yml", "_toc.yml", "book", "notebooks"
 _NEEDS = (
@@ -32,7 +32,7 @@ def check_installed() -> None:
 def copy_sources(folder: Path) -> list[Path]:
     """Add the files that the folder lacks. Returns those kept though they differ."""
     config = folder / "_config.yml"
-    ours = config.is_file() and b"pensionkit._sphinx" in config.read_bytes()
+    ours = config.is_file() and b"pensionkit._book.sphinx" in config.read_bytes()
     for name in () if ours else ("_config.yml", "_toc.yml", "_build"):
         if (folder / name).exists():
             raise InputError(
@@ -63,7 +63,7 @@ def build(folder: Path) -> Path:
 
 def _sources() -> Path:
     """A wheel carries the sources inside the package; a checkout has them beside it."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     return package / "_sources" if (package / "_sources").is_dir() else package.parent
 
 

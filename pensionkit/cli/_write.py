@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from pensionkit._checks import InputError
+from pensionkit._core.checks import InputError
 from pensionkit._tables import MEANINGS
 from pensionkit.basis import Basis
 

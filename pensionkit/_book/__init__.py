@@ -1,0 +1,1 @@
+"""What builds the book. The formulas need none of it."""

@@ -1,0 +1,1 @@
+"""What the formulas share: checks, one year of a member's life, and the recursion."""

@@ -1,0 +1,89 @@
+"""What the papers of 1984 and 1988 share: a pension that starts in mid-year."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from pensionkit._core.checks import Floats, InputError
+from pensionkit._core.columns import filled
+from pensionkit._core.members import Members, by_state
+from pensionkit._core.recursion import Value
+
+
+class PensionValues(NamedTuple):
+    """Three values of a pension of 1 a year that an event in mid-year will start."""
+
+    #: The instalments alone, each on its regular date.
+    without_prorata: Value
+    #: The same, and a part-instalment for the days from the event to the first date.
+    with_prorata: Value
+    #: Ā: 1 for each beneficiary, paid at the event.
+    lump_sum: Value
+
+
+def three_values(
+    who: Members, pension: Floats, heads: Floats, kappa: float, growth: float
+) -> PensionValues:
+    """From the instalments, and the beneficiaries who start in mid-year."""
+    without, lump_sum = who.values(growth, pension, heads[..., None])
+    lump_sum *= np.sqrt(who.v)
+    half_an_instalment = 1 / 2 - kappa  # 1/2m
+    with_prorata = without + half_an_instalment * lump_sum  # 1984 (4), 1988 (12)
+    return PensionValues(without, with_prorata, lump_sum)
+
+
+def per_member(who: Members, column: str) -> Floats:
+    """A family column by age and state."""
+    common = filled(who.basis, column, who.start, who.basis.last_age + 1)
+    own = np.append(of_disabled(who, column), common[who.end - who.start :])
+    return by_state(common, own, common)
+
+
+def of_disabled(who: Members, column: str) -> Floats:
+    """Before retirement: the disabled's own series, or the common one in its blanks."""
+    basis, span = who.basis, (who.start, who.end)
+    if f"{column}_disabled" not in basis:
+        return filled(basis, column, *span)
+    own = basis.to_numpy(f"{column}_disabled", *span)
+    if not np.isnan(own).any():
+        return own
+    return np.where(np.isnan(own), filled(basis, column, *span), own)
+
+
+def beneficiary_ages(who: Members, column: str, needed: Value) -> Floats:
+    """Their ages by the member's, which may be blank where there is no beneficiary."""
+    ages = who.basis.to_numpy(column, who.start, who.start + len(needed))
+    for row in np.flatnonzero(np.isnan(ages) & needed):
+        raise InputError(
+            f"{column} is blank at age {who.start + row}, where there are "
+            "beneficiaries: fill it in"
+        )
+    return np.nan_to_num(ages)
+
+
+def survival(q: Floats, years: int) -> Floats:
+    """From each age: the chance of being alive after 0, 1, …, `years` years."""
+    p = sliding_window_view(np.append(1 - q, np.zeros(years)), years)[: len(q)]
+    return np.hstack([np.ones((len(q), 1)), p]).cumprod(axis=1)
+
+
+def annuity_stream(alive: Floats, term: Value, kappa: float, growth: float) -> Floats:
+    """1 a year in instalments while `alive`. A broken last year counts in part."""
+    t = np.arange(alive.shape[-1])
+    year = np.clip(np.asarray(term)[..., None] - t, 0, 1) * growth**t
+    stream = (1 - kappa) * year * alive
+    stream[..., 1:] += kappa * year[..., :-1] * alive[..., 1:]
+    return np.asarray(stream)
+
+
+def from_year_end(due: Value, annuity: Floats, growth: float) -> Floats:
+    """F, as a stream: the instalments due at the year's end, and the annuity ahead."""
+    F = np.pad(growth * annuity, ((0, 0), (1, 0)))
+    F[:, 1] += due
+    return F
+
+
+def rest_of_year(years_left: Floats, kappa: float) -> Floats:
+    """Instalments between mid-year and the year's end, for a pension with a term."""
+    return kappa * np.clip(2 * years_left, 0, 1)

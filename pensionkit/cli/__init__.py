@@ -1,0 +1,28 @@
+"""The command `pensionkit`."""
+
+import click
+
+from pensionkit import __version__
+from pensionkit.cli._book import book_command
+from pensionkit.cli._example import example_command
+from pensionkit.cli._tables import tables_command
+
+__all__ = ["main"]
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pensionkit")
+def main() -> None:
+    """Pension values from five Swiss papers, on your own tables.
+
+    \b
+    Examples:
+      pensionkit tables evk1980 --rate 4%
+      pensionkit example > fund.csv
+      pensionkit tables fund.csv --rate 2% --out values.xlsx
+    """
+
+
+main.add_command(book_command)
+main.add_command(example_command)
+main.add_command(tables_command)

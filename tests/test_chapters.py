@@ -16,6 +16,9 @@ CHAPTERS = [name for name in NOTEBOOKS if re.search(r"_19\d\d_", name)]
 # Other values for the cell of parameters: both ends of the interest, and zero.
 OTHERS = {
     "feraud_1966_exit_benefits": [
+        {"rate": -0.005, "source": "soa:34052", "average_rate": None, "child": 0},
+        {"rate": 0, "source": "evk1970", "risk_source": "example", "spouse": 1},
+        {"rate": 0.06, "source": "example", "average_rate": 0.2, "member_share": 0.2},
     ],
     "chuard_1978_disability_models": [
     ],
@@ -36,6 +39,9 @@ OTHERS = {
 # A slip in the visible model: the text as it stands, and what it becomes.
 SLIPS = {
     "feraud_1966_exit_benefits": [
+        ("lambda n: n / 60", "lambda n: n / 61"),
+        ("cumsum() - column", "cumsum()"),
+        ('"C3": wr + G / k.E * served', '"C3": wr + G / k.E_n * served'),
     ],
     "chuard_1978_disability_models": [
     ],

@@ -26,6 +26,9 @@ OTHERS = {
     "chuard_1995_premium_refund": [
     ],
     "month_by_month": [
+        {"rate": -0.005, "source": "example", "age": 23, "birthday": "paid whole"},
+        {"rate": 0, "age": 64, "birthday": "cut"},
+        {"rate": 0.06, "source": "example", "age": 55},
     ],
     "recovering_the_bases": [
     ],

@@ -1,156 +1,259 @@
-"""The month-by-month engine: its independence, its own sums, and the formulas."""
+"""The model of the notebook month_by_month: its own sums, and the formulas."""
 
 import ast
-import inspect
+import json
 from math import log
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
-import pandas as pd
 import pytest
 
-from pensionkit import (
-    Basis,
-    annuity,
-    children,
-    disability,
-    exits,
-    refund,
-    survivors,
-)
-from pensionkit import _monthly as monthly
-from pensionkit._monthly import follow, lump_sum, pension, prorata
+from pensionkit import Basis, annuity, children, disability, exits, refund, survivors
 
+NOTEBOOK = Path(__file__).parents[1] / "notebooks" / "month_by_month.ipynb"
 RATES = np.array([-0.05, 0, 0.04])
 STATUSES = ["active", "disabled", "retired"]
 
 
+def code(tag):
+    cells = json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]
+    return ["".join(c["source"]) for c in cells if tag in c["metadata"].get("tags", [])]
+
+
+@pytest.fixture(scope="session")
+def monthly():
+    """The functions of the notebook's `model` cells. Their tables go by exact age."""
+    names = {}
+    for cell in code("hide-cell")[0], *code("model"):
+        exec(cell, names)
+
+    def three(people, rate, m):
+        """The values without prorata and with it, and the lump sum."""
+        paid, new = model.pension(people["paid"], rate, m), people["new"]
+        return paid, paid + model.prorata(new, rate, m), model.lump_sum(new, rate)
+
+    model = SimpleNamespace(**names, three=three)
+    return model
+
+
 @pytest.fixture(scope="module", params=range(3))
 def rough(make_basis, request):
-    """A random basis. Its wives are a whole age at the year's end."""
-    own = {"married_disabled": 0.35, "children_disabled": np.linspace(2, 1, 17)}
-    basis = make_basis(request.param, **own)
+    """A random basis. Its wives are a whole age at the year's end.
+
+    The first has no children at exact ages, the second has them beside another series
+    for mid-year, and the third has them alone.
+    """
+    married = np.where(np.arange(17) == 4, np.nan, 0.35)
+    own = {"married_disabled": married, "children_disabled": np.linspace(2, 1, 17)}
+    exact = {"children_exact": 1.5 + np.sin(np.arange(17))}
+    more = [{}, exact, exact | {"children": None}][request.param]
+    basis = make_basis(request.param, **own, **more)
     return basis.replace(widow_age=basis["widow_age"] // 1 + 0.5)
 
 
-def three(table, rate, m):
-    paid = pension(table["paid"], rate, m)
-    return paid, paid + prorata(table["new"], rate, m), lump_sum(table["new"], rate)
+@pytest.fixture(scope="module")
+def smooth():
+    ages = np.arange(40, 111)
+    q = np.append(0.002 * 1.09 ** (ages[:-1] - 40), 1)
+    rates = {"q_active": q, "disability": q / 2, "q_disabled": 0.03, "q_widow": q}
+    family = {"married": 0.8, "widow_age": np.maximum(ages - 3.3, 40), "children": 1}
+    return Basis(ages, q=q, child_age=12.2, **rates, **family)
 
 
-def six(life, rate, m):
-    a, d, retired = life["active"], life["disabled"], life["retired"]
-    numbers = a * ~retired, a * retired, d, (a + d) * retired, d * ~retired
-    return [pension(n, rate, m) for n in (*numbers, d + a * retired)]
-
-
-def test_the_engine_shares_nothing_but_the_public_face_of_the_basis():
-    nodes = list(ast.walk(ast.parse(inspect.getsource(monthly))))
+def test_the_model_uses_nothing_of_the_package():
+    nodes = list(ast.walk(ast.parse("\n".join(code("model")))))
+    assert not [n for n in nodes if isinstance(n, ast.Import | ast.ImportFrom)]
     imported = {
-        f"{getattr(node, 'module', '')}:{alias.name}"
-        for node in nodes
-        if isinstance(node, ast.Import | ast.ImportFrom)
-        for alias in node.names
+        alias.asname or alias.name
+        for statement in ast.parse(code("hide-cell")[0]).body
+        for alias in statement.names
     }
-    assert not any(getattr(node, "level", 0) for node in nodes)
-    ours = {name for name in imported if "pensionkit" in name}
-    assert ours == {"pensionkit:Basis", "pensionkit:InputError"}
-    attributes = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
-    assert {name for name in attributes if name.startswith("_")} == {"__name__"}
+    used = {node.id for node in nodes if isinstance(node, ast.Name)}
+    assert used & imported == {"np", "pd"}
 
 
 @pytest.mark.parametrize("status", STATUSES)
-def test_everybody_is_somewhere(recovering, same, status):
-    life = follow(recovering, 59, status)
+def test_everybody_is_somewhere(monthly, recovering, same, status):
+    life = monthly.follow(recovering, 59, status)
     deaths = life["deaths_active"] + life["deaths_disabled"]
     dead = deaths.cumsum().shift(fill_value=0)
-    same(life["active"] + life["disabled"] + dead, np.ones(16 * 12 + 1))
+    same(life["active"] + life["disabled"] + dead, np.ones(16 * 12))
+    same(deaths.sum(), 1)
     assert life.drop(columns="retired").min().min() > -1e-15
 
 
-def test_small_steps_converge_on_the_integral(same):
+def test_small_steps_converge_on_the_integral(monthly, same):
     qa, i, qi = 0.2, 0.3, 0.5
     basis = Basis([64, 65], q=[0, 1], q_active=qa, disability=i, q_disabled=qi)
     # The integral over s of i·(1 − s·qa)·(1 − qi)/(1 − s·qi), from 0 to 1.
     exact = i * (1 - qi) / qi * (qa - (1 - qa / qi) * log(1 - qi))
-    errors = [follow(basis, 64, steps=n)["disabled"][1.0] - exact for n in (12, 120)]
+    lives = (monthly.follow(basis, 64, steps=n) for n in (12, 120))
+    errors = [life.loc[65, "disabled"] - exact for life in lives]
     assert abs(errors[0]) < 1e-4
     same(errors[0] / errors[1], 100, rel=0.01)
 
 
+def test_a_month_is_a_fine_enough_step(monthly, smooth, same):
+    def values(steps):
+        life = monthly.follow(smooth, 55, steps=steps)
+        numbers = (
+            life["disabled"] * ~life["retired"],
+            monthly.widows(smooth, life)["paid"],
+            monthly.orphans(smooth, life, 12, "paid whole")["paid"],
+        )
+        return [monthly.pension(number, 0.04) for number in numbers]
+
+    same(values(12), values(120), rel=2e-5)
+
+
+def test_the_illustrative_life_table(monthly):
+    """Bowers and others at 6 %, from testActuarialMathematics.R: see test_textbook."""
+    x, c = np.arange(20, 131), 10**0.04
+    basis = Basis(x, l=np.exp(-0.0007 * x - 0.00005 * c**x / np.log(c)))
+    life = monthly.follow(basis, 60, "retired")
+    assert f"{monthly.pension(life['active'], 0.06):.5f}" == "10.68036"
+
+
 @pytest.mark.parametrize("m", [1, 4, 12])
-def test_annuities_differ_by_the_known_factors(rough, same, m):
+def test_annuities_differ_by_the_known_factors(monthly, rough, same, m):
     """With deaths spread evenly, ä(m) = α·ä − β exactly."""
-    i, life = 0.04, follow(rough, 60, "retired")
+    i, life = 0.04, monthly.follow(rough, 60, "retired")
     d, im, dm = i / (1 + i), m * ((1 + i) ** (1 / m) - 1), m * (1 - (1 + i) ** (-1 / m))
     expected = (i * d * annuity(rough, 60, i) - (i - im)) / (im * dm)
-    same(pension(life["active"], i, m), expected)
+    same(monthly.pension(life["active"], i, m), expected)
 
 
-def test_monthly_formulas_are_exact_without_interest(rough, same):
-    life = follow(rough, 60, "retired")
-    first_years = life["active"] * (life.index < 4)
-    same(pension(life["active"], 0), annuity(rough, 60, 0, frequency=12))
-    same(pension(first_years, 0), annuity(rough, 60, 0, term=4, frequency=12))
+def test_monthly_formulas_are_exact_without_interest(monthly, rough, same):
+    life = monthly.follow(rough, 60, "retired")
+    first_years = life["active"] * (life.index < 64)
+    same(monthly.pension(life["active"], 0), annuity(rough, 60, 0, frequency=12))
+    same(monthly.pension(first_years, 0), annuity(rough, 60, 0, term=4, frequency=12))
     for status in "retired", "disabled":
         values = survivors.orphan_pension(rough, 60, 0, status=status, frequency=12)
-        same(three(monthly.orphans(rough, follow(rough, 60, status)), 0, 12), values)
-    values = children.child_pension(rough, 65, 0, frequency=12)
-    same(three(monthly.children(rough, follow(rough, 65)), 0, 12), values)
+        people = monthly.orphans(rough, monthly.follow(rough, 60, status))
+        same(monthly.three(people, 0, 12), values)
+    level = rough.replace(children_exact=None)
+    people = monthly.children(level, monthly.follow(level, 65))
+    values = children.child_pension(level, 65, 0, frequency=12)
+    same(monthly.three(people, 0, 12), values)
 
 
 @pytest.mark.parametrize(("x", "end"), [(58, 65), (61, 68), (63, 63)])
 class TestYearlyPaymentsWithEventsAtMidYear:
     """In one step a year, every formula is exact."""
 
-    def test_both_models(self, rough, same, x, end):
+    def test_both_models(self, monthly, rough, same, x, end):
         basis = rough.replace(recovery=0.03)
         for model, followed in [
             (disability.rational, basis),
             (disability.practical, monthly.without_recovery(basis, end)),
         ]:
-            life = follow(followed, x, steps=1, retirement_age=end)
-            same(six(life, RATES, 1), model(basis, x, RATES, retirement_age=end))
+            life = monthly.follow(followed, x, steps=1, retirement_age=end)
+            a, d, retired = life["active"], life["disabled"], life["retired"]
+            numbers = a * ~retired, a * retired, d, (a + d) * retired, d * ~retired
+            six = [monthly.pension(n, RATES, 1) for n in (*numbers, d + a * retired)]
+            same(six, model(basis, x, RATES, retirement_age=end))
 
     @pytest.mark.parametrize("status", STATUSES)
-    def test_widows_and_orphans(self, rough, same, x, end, status):
+    def test_widows_and_orphans(self, monthly, rough, same, x, end, status):
         basis = rough.replace(recovery=0.03)
         netted = monthly.without_recovery(basis, end)
-        life = follow(netted, x, status, steps=1, retirement_age=end)
+        life = monthly.follow(netted, x, status, steps=1, retirement_age=end)
         options = {"status": status, "retirement_age": end}
         widows = survivors.widow_pension(basis, x, RATES, **options)
-        same(three(monthly.widows(netted, life), RATES, 1), widows)
+        same(monthly.three(monthly.widows(netted, life, 1), RATES, 1), widows)
         orphans = survivors.orphan_pension(basis, x, RATES, end_age=25, **options)
-        same(three(monthly.orphans(netted, life, 25), RATES, 1), orphans)
+        people = monthly.orphans(netted, life, 1, end_age=25)
+        same(monthly.three(people, RATES, 1), orphans)
 
-    def test_children(self, rough, same, x, end):
+    def test_children(self, monthly, rough, same, x, end):
         basis = rough.replace(recovery=0.03)
         netted = monthly.without_recovery(basis, end)
-        life = follow(netted, x, steps=1, retirement_age=end)
+        life = monthly.follow(netted, x, steps=1, retirement_age=end)
         new = children.child_pension(basis, x, RATES, retirement_age=end)
-        same(three(monthly.children(netted, life), RATES, 1), new)
+        same(monthly.three(monthly.children(netted, life), RATES, 1), new)
         old = children.evk_child_pension(basis, x, RATES, retirement_age=end)
-        same(three(monthly.children_at_award(netted, life), RATES, 1)[1], old)
+        people = monthly.children_at_award(netted, life, 1)
+        same(monthly.three(people, RATES, 1)[1], old)
 
 
-def test_feraud_reserves(rough, same):
-    life = follow(rough, 58, "retired")
-    alive, years = life["active"], life.index
+@pytest.mark.parametrize("steps", [1, 12])
+def test_a_childs_pension_stops_at_recovery(monthly, recovering, same, steps):
+    """Children who never come of age are paid just when the member is."""
+    basis = recovering.replace(children=2, child_age=0)
+    life = monthly.follow(basis, 58, steps=steps)
+    drawing = life["disabled"] + life["active"] * life["retired"]
+    same(monthly.children(basis, life)["paid"], 2 * drawing)
+    once = monthly.children_at_award(basis, life, steps, end_age=50)["paid"]
+    same(once.iloc[: len(life)], 2 * drawing)
+
+
+def test_one_who_recovers_leaves_the_family_of_an_active(monthly, same):
+    rates = {"q_active": [0, 1, 1], "q_disabled": [0, 1, 1], "recovery": [0.25, 0, 0]}
+    wives = {"married": 0.8, "married_disabled": 0.4, "widow_age": 63.5, "q_widow": 1}
+    young = {"children": 2, "children_disabled": 1, "child_age": 17.5}
+    basis = Basis([63, 64, 65], q=[0, 0, 1], disability=0, **rates, **wives, **young)
+    life = monthly.follow(basis, 63, "disabled")
+    same(monthly.widows(basis, life)["new"].sum(), 0.25 * 0.8 + 0.75 * 0.4)
+    paid = monthly.orphans(basis, life, 12, "paid whole")["paid"]
+    same(monthly.pension(paid, 0), 2.5 * (0.25 * 2 + 0.75 * 1))
+
+
+def test_1988_pays_a_whole_year_for_the_children_at_its_start(monthly, same):
+    """Twelve children leave, one a month: 78 instalments are paid, and 144 valued."""
+    basis = Basis([65, 66], q=[0, 1], children_exact=[12, 0])
+    paid = monthly.children(basis, monthly.follow(basis, 65))["paid"]
+    same(paid.iloc[:13], np.arange(12, -1, -1))
+    basis = basis.replace(q_active=0, q_disabled=0, disability=0)
+    same(children.child_pension(basis, 65, 0, frequency=12).without_prorata, 144 / 12)
+
+
+@pytest.mark.parametrize("m", [1, 4, 12])
+@pytest.mark.parametrize("days_left", [100, 1000, 6543])
+@pytest.mark.parametrize("birthday", ["paid whole", "cut"])
+def test_the_birthday_against_a_calendar(monthly, same, birthday, days_left, m):
+    """The father dies at noon on one of 360 days, and instalments are due at 0:00."""
+    period, total = 360 // m, 0
+    for noon in np.arange(360) + 0.5:
+        for due in range(0, 8000, period):
+            if noon < due < noon + days_left:
+                days = min(noon + days_left - due, period)
+                total += (days if birthday == "cut" else period) * 1.04 ** (-due / 360)
+    basis = Basis([65], q=1, children=1, child_age=20 - days_left / 360)
+    life = monthly.follow(basis, 65, steps=360)
+    paid = monthly.orphans(basis, life, m, birthday)["paid"]
+    same(monthly.pension(paid, 0.04, m), total / 360**2)
+
+
+def test_feraud_reserves(monthly, rough, same):
+    alive = monthly.follow(rough, 58, "retired")["active"]
 
     def worth(start, stop):
-        """At the exit, after 3 years, for each member who is still there."""
-        paid = alive * (start <= years) * (years < stop)
-        return pension(paid, RATES, 1) * (1 + RATES) ** 3 / alive[3.0]
+        """At the exit, at 61, for each member who is still there."""
+        paid = alive * (start <= alive.index) * (alive.index < stop)
+        return monthly.pension(paid, RATES, 1) * (1 + RATES) ** 3 / alive.loc[61]
 
-    values = exits.exit_values(rough, 58, 3, RATES, average_rate=0.07)
-    same(values.retrospective, 0.07 * worth(0, 3))
-    same(values.prospective, 7 / 60 * worth(7, 99) - 0.07 * worth(3, 7))
-    same(values.individual, 7 / 60 * worth(7, 99) / worth(0, 7) * worth(0, 3))
+    past, future, old_age = worth(58, 61), worth(61, 65), worth(65, 99)
+    promise, part = 7 / 60 * old_age, 3 / 7
+    gift, saved = promise - 0.07 * (past + future), 0.07 * past
+    to_65 = (1 + RATES) ** 4 * alive.loc[61] / alive.loc[65]
+    followed = exits.ExitValues(
+        prospective=promise - 0.07 * future,
+        retrospective=saved,
+        individual=promise / (past + future) * past,
+        linear=promise * to_65 * part,
+        gift_at_retirement=saved + gift * to_65 * part,
+        gift_at_exit=saved + gift * part,
+        accrued=3 / 60 * old_age,
+    )
+    same(exits.exit_values(rough, 58, 3, RATES, average_rate=0.07), followed)
 
 
 @pytest.mark.parametrize(("premium", "m"), [(5.55, 4), (7.7, 12), (3.4, 3)])
-def test_the_tariff_and_its_residual_make_up_the_refund(rough, same, premium, m):
+def test_the_tariff_and_its_residual_make_the_refund(monthly, rough, same, premium, m):
     """Exact if refunds wait for the year's end, and the last falls in year k."""
-    life = follow(rough, 60, "retired")
+    life = monthly.follow(rough, 60, "retired")
     due = monthly.refunds(life, premium, m)
     exact = (due / 1.04 ** (life["age"] - 59)).sum()
     deaths = life.groupby("age")["deaths_active"].sum().to_numpy()
@@ -161,62 +264,28 @@ def test_the_tariff_and_its_residual_make_up_the_refund(rough, same, premium, m)
     same(tariff + residual, exact)
 
 
-def test_monthly_formulas_are_close_on_a_smooth_basis(same):
+def test_monthly_formulas_are_close_on_a_smooth_basis(monthly, smooth, same):
     """Leaving out or doubling a term of 11/24 or 1/24 would move each by far more."""
-    ages = np.arange(40, 111)
-    q = np.append(0.002 * 1.09 ** (ages[:-1] - 40), 1)
-    rates = {"q_active": q, "disability": q / 2, "q_disabled": 0.03, "q_widow": q}
-    family = {"married": 0.8, "widow_age": np.maximum(ages - 3.3, 40), "children": 1}
-    basis = Basis(ages, q=q, child_age=12.2, **rates, **family)
-    life, case = follow(basis, 45), (basis, 45, 0.02)
+    life, case = monthly.follow(smooth, 45), (smooth, 45, 0.02)
+    options = {"status": "active", "frequency": 12}
     for followed, values in [
-        (monthly.widows, survivors.widow_pension(*case, status="active", frequency=12)),
-        (
-            monthly.orphans,
-            survivors.orphan_pension(*case, status="active", frequency=12),
-        ),
+        (monthly.widows, survivors.widow_pension(*case, **options)),
+        (monthly.orphans, survivors.orphan_pension(*case, **options)),
         (monthly.children, children.child_pension(*case, frequency=12)),
     ]:
-        same(values, three(followed(basis, life), 0.02, 12), rel=1e-3)
+        same(values, monthly.three(followed(smooth, life), 0.02, 12), rel=1e-3)
 
 
-def test_children_past_the_end_age_get_nothing(toy):
+def test_children_past_the_end_age_get_nothing(monthly, toy):
     basis = toy.replace(child_age=20)
-    life = follow(basis, 60)
+    life = monthly.follow(basis, 60)
     for followed in monthly.orphans, monthly.children_at_award:
-        assert not followed(basis, life).to_numpy().any()
+        assert not any(number.any() for number in followed(basis, life).values())
 
 
-def test_wives_at_either_end_of_their_table(same, refusal):
+def test_wives_at_either_end_of_their_table(monthly, same):
     basis = Basis([69, 70, 71], q=1, married=1, q_widow=[np.nan, 0.5, 1])
-    life = follow(basis, 69, "retired", steps=1)
-    for age, alive in (70, 0.5 / 0.75), (71.9, 0):
-        same(monthly.widows(basis.replace(widow_age=age), life)["paid"][1.0], alive)
-    assert refusal(monthly.widows, basis.replace(widow_age=69), life) == (
-        "q_widow is blank at age 69, but is needed there"
-    )
-
-
-def test_refusals(toy, recovering, refusal):
-    life, whole = follow(toy, 60), "but must be a whole number from"
-    number = life["active"]
-    for message, *call in [
-        ("basis must be a Basis, not a str", follow, "evk1980", 60),
-        ("basis must be a Basis, not a str", monthly.without_recovery, "evk1980"),
-        ("status is 'dead': use 'active'", follow, toy, 60, "dead"),
-        (f"age is 57, {whole} 58 to 74", follow, toy, 57),
-        (f"age is [60], {whole} 58 to 74", follow, toy, [60]),
-        (f"retirement_age is 65, {whole} 70 to 74", follow, toy, 70),
-        (f"end_age is 0, {whole} 1 to 200", monthly.orphans, toy, life, 0),
-        ("frequency is 5, but must divide the 12 steps", pension, number, 0, 5),
-        ("rate must be a finite number above -1, not -1", pension, number, -1),
-        ("rate must be a finite number above -1, not '4%'", lump_sum, number, "4%"),
-        ("premium is 0, but must be finite and above 0", monthly.refunds, life, 0),
-        ("the basis has recovery: use", monthly.children_at_award, recovering, life),
-    ]:
-        assert refusal(*call).startswith(message)
-    blank = toy.replace(q_active=toy["q_active"].where(toy.age < 63))
-    assert refusal(follow, blank, 60) == (
-        "q_active is blank at age 63, but is needed there"
-    )
-    assert refusal(pension, pd.Series([1.0]), 0).startswith("a table needs two steps")
+    life = monthly.follow(basis, 69, "retired", steps=1)
+    for age, alive in (70, 0.75), (71.9, 0):
+        paid = monthly.widows(basis.replace(widow_age=age), life, 1)["paid"]
+        same(paid.loc[70], alive)

@@ -6,14 +6,13 @@ books themselves were not consulted.
 
 - test-published-sult-ilt.R: the Standard Ultimate Life Table of Dickson, Hardy and
   Waters at 5 %, and the Illustrative Life Table of Bowers and others at 6 %.
-- testActuarialMathematics.R: the last three values, on the Illustrative Life Table.
+- testActuarialMathematics.R: the last two values, on the Illustrative Life Table.
 """
 
 import numpy as np
 import pytest
 
 from pensionkit import Basis, annuity, pure_endowment
-from pensionkit import _monthly as monthly
 from pensionkit.commutation import commutation_numbers
 
 
@@ -60,8 +59,3 @@ def test_illustrative_table(age, life, endowment):
 def test_illustrative_table_to_more_digits():
     assert f"{annuity(ILLUSTRATIVE, 65, 0.06):.5f}" == "9.89693"
     assert f"{1000 * insurance(ILLUSTRATIVE, 30, 0.06):.4f}" == "102.4835"
-
-
-def test_the_monthly_engine_on_the_illustrative_table():
-    life = monthly.follow(ILLUSTRATIVE, 60, "retired")
-    assert f"{monthly.pension(life['active'], 0.06):.5f}" == "10.68036"

@@ -42,6 +42,9 @@ OTHERS = {
         {"rate": 0.06, "source": "evk1980", "age": 10, "premium": 9, "frequency": 1},
     ],
     "month_by_month": [
+        {"rate": -0.005, "source": "example", "age": 23, "birthday": "paid whole"},
+        {"rate": 0, "age": 64, "birthday": "cut"},
+        {"rate": 0.06, "source": "example", "age": 55},
     ],
     "recovering_the_bases": [
         {"candidate": "evk1980_flat_3"},

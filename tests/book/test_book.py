@@ -14,7 +14,7 @@ import pensionkit as pk
 from pensionkit.printed import _figures, _scorecard
 from pensionkit.printed._verdict import gather
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 NOTEBOOKS = {path.stem: path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
 ENTRIES = gather(ROOT / "notebooks")
 DECIMAL = re.compile(r"(?<![\w./])\d+\.\d+(?![\w/]|\.\d)")

@@ -9,7 +9,7 @@ import pytest
 
 from pensionkit.printed import Disagreement
 
-FOLDER = Path(__file__).parents[1] / "notebooks"
+FOLDER = Path(__file__).parents[2] / "notebooks"
 NOTEBOOKS = [path.stem for path in sorted(FOLDER.glob("*.ipynb"))]
 CHAPTERS = [name for name in NOTEBOOKS if re.search(r"_19\d\d_", name)]
 

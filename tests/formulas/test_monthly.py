@@ -11,7 +11,7 @@ import pytest
 
 from pensionkit import Basis, annuity, children, disability, exits, refund, survivors
 
-NOTEBOOK = Path(__file__).parents[1] / "notebooks" / "month_by_month.ipynb"
+NOTEBOOK = Path(__file__).parents[2] / "notebooks" / "month_by_month.ipynb"
 RATES = np.array([-0.05, 0, 0.04])
 STATUSES = ["active", "disabled", "retired"]
 

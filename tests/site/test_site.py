@@ -110,9 +110,7 @@ def test_each_slider_moves_its_curves(visit, chapter, count, screen):
 @pytest.mark.parametrize("chapter", SLIDERS)
 def test_first_screen_has_the_verdict_and_the_notebook(visit, chapter):
     page = visit(f"notebooks/{chapter}.html")
-    expect(
-        page.get_by_text("printed figures are accounted for").first
-    ).to_be_in_viewport()
+    expect(page.get_by_text("of them need its model").first).to_be_in_viewport()
     link = page.locator("a.btn-download-source-button").evaluate("a => a.href")
     assert json.loads(page.request.get(link).text())["nbformat"] == 4
 
@@ -124,9 +122,13 @@ def test_scorecard_offers_the_whole_ledger(visit):
     )
     head, *rows = csv.reader(page.request.get(link).text().splitlines())
     assert (
-        ",".join(head) == "paper,location,row,column,printed,computed,evidence,outcome"
+        ",".join(head)
+        == "paper,location,row,column,printed,computed,evidence,outcome,kind"
     )
     total = (
-        page.locator("table").first.locator("tr").last.locator("td").all_inner_texts()
+        page.locator("table", has_text="Unvisited")
+        .locator("tr")
+        .last.locator("td")
+        .all_inner_texts()
     )
     assert (total[1], total[-1]) == (str(len({tuple(row[:4]) for row in rows})), "0")

@@ -1,6 +1,6 @@
 """Five papers of Swiss pension mathematics, as functions of a technical basis."""
 
-from pensionkit import children, disability, exits, refund, survivors
+from pensionkit import children, disability, exits, fund, refund, survivors
 from pensionkit._core.checks import InputError
 from pensionkit._tables import tables
 from pensionkit.bases import load_basis
@@ -17,6 +17,7 @@ __all__ = [
     "commutation_numbers",
     "disability",
     "exits",
+    "fund",
     "load_basis",
     "pure_endowment",
     "refund",

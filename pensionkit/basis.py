@@ -219,10 +219,12 @@ def _checked(key: str, values: ArrayLike, start: int, order: Any) -> Floats:
     if array.shape not in ((), order.shape):
         raise InputError(f"{key} has {array.size} values for {order.size} ages")
     column: Floats = np.broadcast_to(array, order.shape)[order]
-    share = key in PROBABILITIES
-    bad = (column < 0) | (column > 1 if share else np.isinf(column))
+    bad, allowed = (column < 0) | np.isinf(column), "finite and not negative"
+    if key in PROBABILITIES:
+        bad, allowed = bad | (column > 1), "a probability from 0 to 1"
+    elif key == "improvement":
+        bad, allowed = abs(column) > 0.25, "from -0.25 to 0.25: for 1.5 %, give 0.015"
     for row in np.flatnonzero(bad):
-        allowed = "a probability from 0 to 1" if share else "finite and not negative"
         raise InputError(
             f"{key} is {column[row]:.10g} at age {start + row}, but must be {allowed}"
         )

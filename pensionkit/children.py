@@ -94,7 +94,7 @@ def evk_child_pension(
     k = _of_disabled(who, who.end + 1)
     k[n] = _at_exact_age(who, k)[n]
     years = last - family.beneficiary_ages(who, "child_age", k > 0)
-    alive = family.survival(1 - who.P[:, DISABLED, DISABLED], last)
+    alive = family.survival(1 - who.P[:, DISABLED, DISABLED], np.arange(n + 1), last)
 
     ahead = family.annuity_stream(alive[1 : n + 1], years[:n] - 0.5, kappa, 1)
     F = family.from_year_end(family.rest_of_year(years[:n], kappa), ahead, 1)
@@ -108,8 +108,8 @@ def evk_child_pension(
 
 def _of_disabled(who: Members, stop: int) -> Floats:
     """k(x + ½) of a disabled member, who from retirement on has the common number."""
-    later = filled(who.basis, "children", who.end, stop)
-    return np.append(family.of_disabled(who, "children"), later)
+    before = family.of_disabled(who, "children")
+    return np.append(before, filled(who.basis, "children", who.end, stop))
 
 
 def _at_exact_age(who: Members, mid_year: Floats) -> Floats:

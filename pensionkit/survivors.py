@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pensionkit._core import checks as check
-from pensionkit._core import family
+from pensionkit._core import family, generations
 from pensionkit._core.checks import Floats, InputError
 from pensionkit._core.columns import widows_table
 from pensionkit._core.family import PensionValues
@@ -39,14 +39,22 @@ def widow_pension(
     0.8 1.2 0.8
     """
     who = members(basis, age, rate, status, retirement_age, model)
-    kappa, growth = check.instalment_lag(frequency), check.growth(increase)
-    w = family.per_member(who, "married")
-    y, q = _wives(who, w.any(axis=1))
+    return widows(who, frequency, increase, by_birth=False)
 
-    ages, l = np.arange(len(q) + 1), np.cumprod(np.append(1, 1 - q))
-    p = np.interp(y + 0.5, ages, l) / np.interp(y, ages, l)
-    a = family.annuity_stream(family.survival(q, len(q)), np.inf, kappa, growth)
-    F = p[:, None] * family.from_year_end(kappa, _interpolated(a, y + 0.5), growth)
+
+def widows(who: Members, m: int, increase: float, by_birth: bool) -> PensionValues:
+    """The same. With `by_birth`, a younger wife has a later generation's mortality."""
+    kappa, growth = check.instalment_lag(m), check.growth(increase)
+    w = family.per_member(who, "married")
+    first, q = widows_table(who.basis)
+    y = _wives(who, w.any(axis=1), first, first + len(q) - 1)
+    if by_birth:
+        younger = who.start + np.arange(len(y)) + 0.5 - y
+        q = generations.improved(who.basis, first, q, younger[:, None])
+
+    p, alive = _half_a_year_on(q, y - first)
+    a = family.annuity_stream(alive, np.inf, kappa, growth)
+    F = p[:, None] * family.from_year_end(kappa, a, growth)
     return _at_death(who, w, F, kappa, growth)
 
 
@@ -88,21 +96,32 @@ def _at_death(
     return family.three_values(who, heads[..., None] * F[:, None], heads, kappa, growth)
 
 
-def _wives(who: Members, needed: Value) -> tuple[Floats, Floats]:
-    """Each wife's place in the widows' table, which must cover her, and its rates."""
+def _wives(who: Members, needed: Value, first: int, last: int) -> Floats:
+    """The wife's age at each death, which the widows' table must cover."""
     y = family.beneficiary_ages(who, "widow_age", needed)
-    first, q = widows_table(who.basis)
-    for row in np.flatnonzero(needed & ((y < first) | (y >= first + len(q)))):
+    for row in np.flatnonzero(needed & ((y < first) | (y >= last + 1))):
         raise InputError(
             f"widow_age is {y[row]:.10g} in the row of age {who.start + row}, but "
-            f"q_widow covers only the ages {first} to {first + len(q) - 1}: "
+            f"q_widow covers only the ages {first} to {last}: "
             "extend q_widow or correct the row"
         )
-    return np.where(needed, y - first, 0), q
+    return np.where(needed, y, first)
 
 
-def _interpolated(table: Floats, position: Floats) -> Floats:
-    """Rows of a table at fractional positions, linearly, and flat beyond its end."""
-    below, part = position.astype(int), position[:, None] % 1
-    low, high = (table.take(row, axis=0, mode="clip") for row in (below, below + 1))
-    return np.asarray(low + part * (high - low))
+def _half_a_year_on(q: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The chance of living from y to y + ½, and her survival from there on.
+
+    Both are linear between whole ages. `y` counts from the table's first age.
+    """
+    years, whole = q.shape[-1], y.astype(int)
+    l = family.survival(q, whole, 2)
+    now, then = (
+        (l * np.clip(1 - abs(np.arange(3) - t[:, None]), 0, 1)).sum(axis=1)
+        for t in (y - whole, y - whole + 0.5)
+    )
+    below, part = np.divmod(y + 0.5, 1)
+    low, high = (
+        family.survival(q, np.minimum(age, years - 1).astype(int), years)
+        for age in (below, below + 1)
+    )
+    return then / now, low + part[:, None] * (high - low)

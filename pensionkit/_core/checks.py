@@ -149,6 +149,15 @@ def instalment_lag(frequency: int, arrears: bool = False) -> float:
     return (m + 1 if flag("arrears", arrears) else m - 1) / (2 * m)
 
 
+def share(name: str, value: float) -> float:
+    """A single share of a pension."""
+    part = finite(name, value)
+    if part.ndim:
+        raise InputError(f"{name} must be a single number, not {value!r}")
+    refuse(name, part, (part >= 0) & (part <= 1), "from 0 to 1: for 60 %, give 0.6")
+    return float(part)
+
+
 def flag(name: str, value: bool) -> bool:
     """True or False."""
     if np.ndim(value) or value not in (True, False):

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from pensionkit._core.checks import Floats, InputError
+from pensionkit._core.checks import Floats, InputError, Integers
 from pensionkit._core.columns import filled
 from pensionkit._core.members import Members, by_state
 from pensionkit._core.recursion import Value
@@ -62,10 +61,15 @@ def beneficiary_ages(who: Members, column: str, needed: Value) -> Floats:
     return np.nan_to_num(ages)
 
 
-def survival(q: Floats, years: int) -> Floats:
-    """From each age: the chance of being alive after 0, 1, …, `years` years."""
-    p = sliding_window_view(np.append(1 - q, np.zeros(years)), years)[: len(q)]
-    return np.hstack([np.ones((len(q), 1)), p]).cumprod(axis=1)
+def survival(q: Floats, first: Integers, years: int) -> Floats:
+    """From each `first` place in q: the chance of being alive after 0 to `years` years.
+
+    `q` is one table, or has a row for each of them.
+    """
+    p = np.zeros((len(first), q.shape[-1] + years))
+    p[:, : q.shape[-1]] = 1 - q
+    ahead = np.take_along_axis(p, first[:, None] + np.arange(years), axis=1)
+    return np.hstack([np.ones((len(first), 1)), ahead.cumprod(axis=1)])
 
 
 def annuity_stream(alive: Floats, term: Value, kappa: float, growth: float) -> Floats:

@@ -16,6 +16,7 @@ COLUMNS = {
     "married_disabled": "the share married among the disabled",
     "children_disabled": "the mean number of children of the disabled",
     "children_exact": "the mean number of entitled children at the exact age",
+    "improvement": "the yearly relative fall in mortality",
 }
 
 DECREMENTS = ("q_active", "disability", "q_disabled")

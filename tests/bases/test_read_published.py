@@ -138,7 +138,13 @@ def test_a_built_in_basis_takes_no_option(refusal):
 
 def test_the_example_has_every_group_and_says_what_it_is():
     basis = load_basis("example")
-    optional = {"l", "married_disabled", "children_disabled", "children_exact"}
+    optional = {
+        "l",
+        "married_disabled",
+        "children_disabled",
+        "children_exact",
+        "improvement",
+    }
     assert set(basis.columns) == set(COLUMNS) - optional
     assert len(basis.notices) == 1
     assert "made up" in basis.notices[0]

@@ -29,6 +29,7 @@ ALIASES = {
     "married_disabled": "",
     "children_disabled": "",
     "children_exact": "",
+    "improvement": "",
     "year": "Jahr, année, anno",
 }
 

@@ -1,0 +1,168 @@
+"""Check a list of members. Whoever cannot be valued is named, and nobody is dropped."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pensionkit._core import columns, generations
+from pensionkit._core.checks import Floats, InputError, Integers
+from pensionkit.basis import Basis
+
+STATUSES = ("active", "disabled", "retired", "widow", "orphan")
+SEXES = ("m", "f")
+_SHOWN = 8
+
+
+class People(NamedTuple):
+    """The members as arrays. `status` and `table` are places in a list."""
+
+    status: Integers
+    age: Floats
+    pension: Floats
+    #: Which basis values each: 0 for the men's, and 1 for the women's.
+    table: Integers
+
+
+class Faults:
+    """Gathers what is wrong with members, to tell the first several at once."""
+
+    def __init__(self, members: pd.DataFrame) -> None:
+        self._members = members
+        self._found: list[tuple[int, str]] = []
+        self._count = 0
+
+    def add(self, bad: Any, cause: Callable[[int], str]) -> None:
+        """Note a cause, with its cure, for each row that is bad."""
+        rows = np.flatnonzero(bad)
+        self._count += len(rows)
+        self._found += [(row, cause(row)) for row in rows[:_SHOWN].tolist()]
+
+    def refuse(self) -> None:
+        """Raise, if anything was noted."""
+        first = sorted(self._found)[:_SHOWN]
+        lines = [f"{name(self._members, row)}: {cause}" for row, cause in first]
+        if self._count > len(lines):
+            lines.append(f"and {self._count - len(lines):,} more faults")
+        if lines:
+            raise InputError("\n".join(lines))
+
+
+def name(members: pd.DataFrame, row: int) -> str:
+    """Where a member stands in the list, and the id."""
+    word = members.index.name if members.index.name in ("line", "row") else "index"
+    return f"{word} {members.index[row]}, id {str(members['id'].iloc[row])!r}"
+
+
+def age_limits(basis: Basis, status: str, end_age: int) -> tuple[int, int]:
+    """The first and the last whole age at which a life of that status has a value."""
+    if status == "widow" and "q_widow" in basis:
+        first, q = columns.widows_table(basis)
+        return first, first + len(q) - 1
+    return (0, end_age) if status == "orphan" else (basis.first_age, basis.last_age)
+
+
+def checked(
+    members: pd.DataFrame,
+    bases: list[Basis],
+    today: np.datetime64 | None,
+    retirement_age: int,
+    end_age: int,
+) -> People:
+    """The members, if every one of them can be valued on these bases."""
+    _require_columns(members, by_sex=len(bases) > 1)
+    faults, ids = Faults(members), members["id"]
+
+    def cell(column: str, row: int) -> str:
+        found = members[column].iloc[row]
+        blank = pd.isna(found) or found == ""
+        return f"{column} is {'blank' if blank else repr(str(found))}"
+
+    blank = (ids.isna() | (ids == "")).to_numpy()
+    faults.add(blank, lambda k: "the id is blank: give each member one")
+    faults.add(
+        ids.duplicated() & ~blank,
+        lambda k: "the id is repeated: give each pension its own",
+    )
+    status = _places(members["status"], STATUSES)
+    faults.add(
+        status < 0, lambda k: f"{cell('status', k)}: use one of {', '.join(STATUSES)}"
+    )
+    pension = _numbers(members["pension"])
+    good = (pension >= 0) & (pension < np.inf)
+    faults.add(
+        ~good, lambda k: f"{cell('pension', k)}: give the yearly amount, 0 or more"
+    )
+
+    table = np.zeros(len(members), int)
+    if len(bases) > 1:
+        sex, orphan = _places(members["sex"], SEXES), status == STATUSES.index("orphan")
+        faults.add((sex < 0) & ~orphan, lambda k: f"{cell('sex', k)}: write m or f")
+        # A widow is in the q_widow of the men's basis, and a widower in the women's.
+        table = np.where(status == STATUSES.index("widow"), sex == 0, sex == 1) * 1
+
+    column, age = _ages(members, today)
+    cure = "give a number" if column == "age" else "give a date, like 1961-12-31"
+    faults.add(np.isnan(age), lambda k: f"{cell(column, k)}: {cure}")
+    limits = np.array([[age_limits(b, s, end_age) for s in STATUSES] for b in bases])
+    low, high = (limits[..., side][table, status] for side in (0, 1))
+    orphan, known = status == STATUSES.index("orphan"), status >= 0
+    outside = known & ((age < low) | ((age >= high + 1) & ~orphan))
+    faults.add(
+        outside,
+        lambda k: (
+            f"the age, {age[k]:.4g}, is outside the ages {low[k]} to {high[k]} of "
+            "the basis: correct it, or use a longer table"
+        ),
+    )
+    faults.add(
+        orphan & (age > end_age),
+        lambda k: (
+            f"an orphan of {age[k]:.4g} is past the end age, {end_age}: raise the "
+            "end age, or take the pension off the list"
+        ),
+    )
+    faults.add(
+        (status == 0) & (age > retirement_age) & ~outside,
+        lambda k: (
+            f"an active member of {age[k]:.4g} is past the retirement age, "
+            f"{retirement_age}: list the member as retired, or raise that age"
+        ),
+    )
+    faults.refuse()
+    return People(status, age, pension, table)
+
+
+def _require_columns(members: pd.DataFrame, by_sex: bool) -> None:
+    if not isinstance(members, pd.DataFrame):
+        raise InputError(f"members must be a DataFrame, not a {type(members).__name__}")
+    age = "birth_date" if "birth_date" in members else "age"
+    for column in ["id", "status", age, "pension"] + ["sex"] * by_sex:
+        if (count := list(members).count(column)) != 1:
+            raise InputError(
+                f"the members need one column {column!r}, but have {count}: "
+                f"their columns are {', '.join(map(str, members))}"
+            )
+
+
+def _ages(members: pd.DataFrame, today: np.datetime64 | None) -> tuple[str, Floats]:
+    """Birth dates serve if the day is known, and otherwise the ages."""
+    if "birth_date" not in members or (today is None and "age" in members):
+        return "age", _numbers(members["age"])
+    if today is None:
+        raise InputError("birth dates need the date of the valuation: give the date")
+    dates = pd.to_datetime(members["birth_date"], format="ISO8601", errors="coerce")
+    ages = generations.ages_on(today, dates.fillna(today).to_numpy("datetime64[D]"))
+    return "birth_date", np.where(dates.isna(), np.nan, ages)
+
+
+def _numbers(column: "pd.Series[Any]") -> Floats:
+    return pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
+
+
+def _places(column: "pd.Series[Any]", words: tuple[str, ...]) -> Integers:
+    """Each cell's place among the words, or −1."""
+    codes, found = pd.factorize(column)
+    known = pd.Index(words).get_indexer(found.astype(str).str.strip().str.lower())
+    return np.asarray(np.append(known, -1)[codes])

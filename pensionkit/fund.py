@@ -1,0 +1,221 @@
+"""The papers added up: the value of a fund's members, and its neutral conversion rate.
+
+Values are in the money of the pensions, without prorata. `spouse` and `child` are the
+shares of a member's pension that go to the spouse, and to each orphan or child.
+"""
+
+import datetime
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pensionkit import children, disability, survivors
+from pensionkit._core import checks as check
+from pensionkit._core import columns, generations, roster
+from pensionkit._core.checks import Floats, InputError
+from pensionkit._core.members import MODELS, members
+from pensionkit._core.recursion import Value
+from pensionkit.basis import Basis
+from pensionkit.commutation import annuity
+
+__all__ = ["conversion_rate", "value"]
+
+BENEFITS = ("own", "spouse", "orphans", "children")
+
+
+class _Plan(NamedTuple):
+    spouse: float
+    child: float
+    frequency: int
+    retirement_age: int
+    end_age: int
+    model: str | None
+
+
+def value(
+    members: pd.DataFrame,
+    basis: Basis,
+    rate: float,
+    *,
+    basis_women: Basis | None = None,
+    date: str | datetime.date | None = None,
+    spouse: float = 0.6,
+    child: float = 0.2,
+    frequency: int = 12,
+    retirement_age: int = 65,
+    end_age: int = 20,
+    model: str | None = None,
+    base_year: int | None = None,
+) -> pd.DataFrame:
+    """Each member's id and age, and the value of each benefit, with their total.
+
+    members
+        The columns `id`, `status`, `pension`, and `age` or `birth_date`; with
+        `basis_women`, also `sex`. Values are linear between whole ages.
+    date
+        The day of the valuation, for birth dates and generations.
+    model
+        "rational" or "practical". Without it, recovery counts only in an active
+        member's own pensions.
+    base_year
+        The year of the basis's mortality. With it, the column `improvement` gives each
+        year of birth a table of its own.
+
+    >>> basis = Basis([65, 66], q=[0.5, 1])
+    >>> member = {"id": "007", "status": "retired", "age": 65, "pension": 24}
+    >>> value(pd.DataFrame([member]), basis, 0.0, spouse=0, child=0, frequency=1)
+        id   age   own  spouse  orphans  children  total
+    0  007  65.0  36.0     0.0      0.0       0.0   36.0
+    """
+    plan = _plan(spouse, child, frequency, retirement_age, end_age, model)
+    check.one_discount(rate)
+    bases = [basis] if basis_women is None else [basis, basis_women]
+    for name, one in zip(("basis", "basis_women"), bases, strict=False):
+        columns.require(one, name)
+    day = generations.day(date, base_year)
+    people = roster.checked(members, bases, day, plan.retirement_age, plan.end_age)
+    born = generations.birth_years(people.age, None if base_year is None else day)
+
+    amounts = np.empty((len(members), len(BENEFITS)))
+    for rows in _groups(people.table, people.status, born):
+        first, status = rows[people.age[rows].argmin()], people.status[rows[0]]
+        below, part = np.divmod(people.age[rows], 1)
+        ages = np.arange(below.min(), np.ceil(people.age[rows].max()) + 1, dtype=int)
+        try:
+            own = bases[people.table[first]]
+            if status != roster.STATUSES.index("orphan"):
+                own = generations.of(own, born[first], base_year)
+            unit = _by_age(own, roster.STATUSES[status], ages, rate, plan, base_year)
+        except InputError as error:
+            raise InputError(f"{roster.name(members, first)}: {error}") from None
+        low = (below - ages[0]).astype(int)
+        mixed = unit[low] + part[:, None] * np.diff(unit, axis=0)[low]
+        amounts[rows] = people.pension[rows, None] * mixed
+
+    result = pd.DataFrame(amounts, members.index, BENEFITS)
+    result.insert(0, "id", members["id"].array)
+    result.insert(1, "age", people.age)
+    result["total"] = amounts.sum(axis=1)
+    return result
+
+
+def conversion_rate(
+    basis: Basis,
+    rate: ArrayLike,
+    *,
+    age: int = 65,
+    spouse: float = 0.6,
+    child: float = 0.2,
+    frequency: int = 12,
+    end_age: int = 20,
+    date: str | datetime.date | None = None,
+    base_year: int | None = None,
+) -> Value:
+    """The yearly pension that savings of 1 pay for at `age`, with the family's shares.
+
+    At this rate the fund neither gains nor loses. There is one result for each `rate`.
+
+    >>> basis = Basis([65, 66], q=[0, 1])
+    >>> print(conversion_rate(basis, 0.0, spouse=0, child=0, frequency=1))
+    0.5
+    """
+    columns.require(basis)
+    x = check.one_whole("age", age, basis.first_age, basis.last_age)
+    plan, day = (
+        _plan(spouse, child, frequency, x, end_age, None),
+        generations.day(date, base_year),
+    )
+    (born,) = generations.birth_years(np.array([x]), None if base_year is None else day)
+    own = generations.of(basis, born, base_year)
+    return 1 / sum(_of_member(own, "retired", x, rate, plan, base_year).values())
+
+
+def _of_member(
+    basis: Basis, status: str, age: Any, rate: Any, plan: _Plan, base_year: int | None
+) -> dict[str, Value]:
+    """The benefits of an active, disabled or retired member, for a pension of 1."""
+    x, model = (basis, age, rate), plan.model or "practical"
+    terms: dict[str, Any] = {
+        "status": status,
+        "frequency": plan.frequency,
+        "retirement_age": plan.retirement_age,
+    }
+    recovers = plan.model == "rational" or (plan.model is None and status == "active")
+    own = disability.rational if recovers else disability.practical
+    values = {"own": own(*x, **terms).both_pensions}
+    if plan.spouse:
+        with _needed_for("spouse"):
+            who = members(*x, status, plan.retirement_age, model)
+            widow = survivors.widows(who, plan.frequency, 0, base_year is not None)
+        values["spouse"] = plan.spouse * widow.without_prorata
+    if plan.child:
+        with _needed_for("child"):
+            orphans = survivors.orphan_pension(
+                *x, **terms, model=model, end_age=plan.end_age
+            )
+            kids = children.child_pension(*x, **terms, model=model)
+        values["orphans"] = plan.child * orphans.without_prorata
+        values["children"] = plan.child * kids.without_prorata
+    return values
+
+
+@contextmanager
+def _needed_for(share: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{error}. Or set the share {share!r} to 0") from None
+
+
+def _by_age(
+    basis: Basis,
+    status: str,
+    ages: Any,
+    rate: float,
+    plan: _Plan,
+    base_year: int | None,
+) -> Floats:
+    """The same by whole age, for any status. Zeros follow the last age of life."""
+    unit, m = np.zeros((len(ages) + 1, len(BENEFITS))), plan.frequency
+    x = ages[ages <= roster.age_limits(basis, status, plan.end_age)[1]]
+    if status == "widow":
+        unit[: len(x), 0] = annuity(basis, x, rate, frequency=m, status="widow")
+    elif status == "orphan":
+        certain = Basis(range(plan.end_age + 1), q=0)
+        unit[: len(x), 0] = annuity(
+            certain, x, rate, frequency=m, term=plan.end_age - x
+        )
+    else:
+        for name, values in _of_member(basis, status, x, rate, plan, base_year).items():
+            unit[: len(x), BENEFITS.index(name)] = values
+    return unit
+
+
+def _groups(*keys: Any) -> list[Any]:
+    """The rows that agree in every key."""
+    found = pd.DataFrame(dict(enumerate(keys))).groupby(list(range(len(keys))))
+    return list(found.indices.values())
+
+
+def _plan(
+    spouse: float,
+    child: float,
+    m: int,
+    retirement: int,
+    end_age: int,
+    model: str | None,
+) -> _Plan:
+    if model is not None:
+        check.one_of("model", model, MODELS)
+    return _Plan(
+        check.share("spouse", spouse),
+        check.share("child", child),
+        check.one_whole("frequency", m, 1),
+        check.one_whole("retirement_age", retirement, 0),
+        check.one_whole("end_age", end_age, 0, 100),
+        model,
+    )

@@ -121,10 +121,12 @@ def tables(
         left_out.setdefault(reason, []).extend(group.names)
 
     alerts = [f"Left out: {', '.join(n)}; {why}." for why, n in left_out.items()]
-    if abs(rate) > _HIGH_RATE:
-        alerts.append(check.looks_like_per_cent("rate", rate))
     for alert in alerts:
         check.warn(alert)
+    if abs(rate) > _HIGH_RATE:
+        alerts.append(check.looks_like_per_cent("rate", rate))
+        if rate < 1:  # From there on, every formula says so itself.
+            check.warn(alerts[-1])
     frame.attrs["notices"] = (*basis.notices, *remarks, *alerts)
     return frame
 

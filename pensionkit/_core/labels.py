@@ -25,8 +25,8 @@ def aligned(key: str, values: ArrayLike, age: ArrayLike, notes: list[str]) -> Ar
         raise InputError(f"{key} has {repeated} twice in its index: give each age once")
     if len(beyond := values.dropna().index.difference(ages)):
         notes.append(
-            f"{key} has values at {len(beyond)} ages that the basis lacks, the first "
-            f"being {beyond[0]}: they are not used."
+            f"{key} reaches beyond the ages of the basis: its values at "
+            f"{beyond[0]} and any other such age are not used."
         )
     return values.reindex(ages)
 

@@ -121,14 +121,18 @@ def _states(status: ArrayLike) -> Integers:
 
 def by_state(active: Value = 0, disabled: Value = 0, retired: Value = 0) -> Floats:
     """Three columns by age, as one table by age and state."""
-    return np.stack(np.broadcast_arrays(active, disabled, retired), axis=1)
+    table = np.empty((np.broadcast(active, disabled, retired).size, 3))
+    table[:, ACTIVE], table[:, DISABLED], table[:, RETIRED] = active, disabled, retired
+    return table
 
 
-def paid(now: Value, at_year_end: Value) -> Floats:
+def paid(now: Value, at_year_end: Floats) -> Floats:
     """The stream of one year's payments."""
-    return np.stack(np.broadcast_arrays(now, at_year_end), axis=-1)
+    stream = np.empty((*at_year_end.shape, 2))
+    stream[..., 0], stream[..., 1] = now, at_year_end
+    return stream
 
 
 def expected(chances: Floats, amount: Floats) -> Floats:
     """By age and state now: the mean of an amount that depends on the state reached."""
-    return np.asarray((chances @ amount[..., None])[..., 0])
+    return np.asarray(np.einsum("xst,xt->xs", chances, amount))

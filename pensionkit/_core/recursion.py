@@ -15,56 +15,56 @@ from pensionkit._core.checks import Floats, Integers, Span
 # A float for scalar arguments, otherwise an array of their broadcast shape.
 Value: TypeAlias = Any
 
+_BLOCK = 16
 
-def roll_back(P: Floats, *benefits: Floats) -> list[Floats]:
+
+def roll_back(P: Floats, *benefits: Floats) -> Floats:
     """V(x) = paid(x) + v·P(x)·V(x + 1), for each benefit. Nothing follows the last age.
 
     `P` is by age, state now and state a year on. A benefit is the stream that each
-    year of age gives rise to, by age and state. So is its result.
+    year of age gives rise to, by age and state. V is by age, state, benefit and year.
     """
-    ages, states, count = *P.shape[:2], len(benefits)
+    ages, states = P.shape[:2]
     years = ages - 1 + max(paid.shape[-1] for paid in benefits)
-    # The benefits are interleaved, so that one product a year serves them all.
-    V = np.zeros((ages, states, years, count))
+    V = np.zeros((ages, states, len(benefits), years))
     for k, paid in enumerate(benefits):
-        V[..., : paid.shape[-1], k] = paid
-    flat = V.reshape(ages, states, -1)
-    rows = P[-2::-1], flat[-2::-1, :, count:], flat[:0:-1, :, :-count]
-    for moves, now, later in zip(*rows, strict=True):
-        now += moves @ later
-    return [V[..., k] for k in range(count)]
+        V[:, :, k, : paid.shape[-1]] = paid
+    # Two views of one buffer, a cell apart: what is written to the first is read from
+    # the second a year later. Nothing spills over, as the last year is still empty.
+    rows, buffer = V.reshape(ages, states, -1), np.zeros(V[0].size + 1)
+    product, put_off = buffer[1:].reshape(states, -1), buffer[:-1].reshape(states, -1)
+    later = rows[-1]
+    for moves, now in zip(P[-2::-1], rows[-2::-1], strict=True):
+        moves.dot(later, product)
+        later = np.add(now, put_off, now)
+    return V
 
 
-def present_values(
-    streams: list[Floats], age: Integers, state: Integers, v: Floats
-) -> list[Value]:
-    """Each result of `roll_back`, for the broadcast rows of age, states and v."""
-    rows = np.asarray(state * len(streams[0]) + age)
-    asked = np.zeros(streams[0].shape[1::-1], bool)
+def present_values(V: Floats, age: Integers, state: Integers, v: Floats) -> list[Value]:
+    """Each benefit's value, for the broadcast rows of age, states and v."""
+    rows = state * len(V) + age
+    asked = np.zeros(V.shape[1::-1], bool)
     asked.flat[rows] = True
     states, ages = asked.nonzero()
     place = np.asarray((asked.cumsum() - 1).take(rows))
-    streams = [stream[ages, states] for stream in streams]
-    spans = [_paying_years(stream) for stream in streams]
-    years = max((stop for some in spans for *_, stop in some), default=0)
-    discount = _powers(v.ravel(), years)
+    streams = V[ages, states]
+
+    # Neighbouring ages are paid in much the same years, and the others can be skipped.
+    tops = range(0, len(streams), _BLOCK)
+    pays = np.logical_or.reduceat(streams != 0, tops)
+    starts = pays.argmax(axis=-1).T.tolist()
+    stops = (pays * np.arange(1, V.shape[-1] + 1)).max(axis=-1).T
+    discount = _powers(v.ravel(), stops.max(initial=0))
+
     in_order = v.ndim == 1 and np.array_equal(place, np.arange(len(ages))[:, None])
     values = []
-    for stream, some in zip(streams, spans, strict=True):
-        table = np.empty((len(stream), v.size))
-        for block, start, stop in some:
-            np.matmul(stream[block, start:stop], discount[start:stop], table[block])
+    for k, spans in enumerate(zip(starts, stops.tolist(), strict=True)):
+        table = np.empty((len(streams), v.size))
+        for top, start, stop in zip(tops, *spans, strict=True):
+            block, years = slice(top, top + _BLOCK), slice(start, stop)
+            np.matmul(streams[block, k, years], discount[years], table[block])
         values.append(table if in_order else pick(table, place, v))
     return values
-
-
-def _paying_years(streams: Floats) -> list[tuple[slice, int, int]]:
-    """Blocks of neighbouring rows, each with the span of years in which it pays."""
-    tops = range(0, len(streams), 15)
-    pays = np.logical_or.reduceat(streams != 0, tops)
-    starts = pays.argmax(axis=1).tolist()
-    stops = (pays * np.arange(1, pays.shape[1] + 1)).max(axis=1).tolist()
-    return list(zip((slice(k, k + 15) for k in tops), starts, stops, strict=True))
 
 
 def _powers(v: Floats, count: int) -> Floats:

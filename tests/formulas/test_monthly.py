@@ -7,9 +7,19 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from pensionkit import Basis, annuity, children, disability, exits, refund, survivors
+from pensionkit import (
+    Basis,
+    annuity,
+    children,
+    disability,
+    exits,
+    fund,
+    refund,
+    survivors,
+)
 
 NOTEBOOK = Path(__file__).parents[2] / "notebooks" / "month_by_month.ipynb"
 RATES = np.array([-0.05, 0, 0.04])
@@ -289,3 +299,122 @@ def test_wives_at_either_end_of_their_table(monthly, same):
     for age, alive in (70, 0.75), (71.9, 0):
         paid = monthly.widows(basis.replace(widow_age=age), life, 1)["paid"]
         same(paid.loc[70], alive)
+
+
+@pytest.mark.parametrize("status", STATUSES)
+@pytest.mark.parametrize("model", ["practical", "rational"])
+@pytest.mark.parametrize(("x", "end"), [(58, 65), (61, 68), (63, 63)])
+def test_every_pension_of_every_status_in_both_models(
+    monthly, rough, same, model, status, x, end
+):
+    basis = rough.replace(recovery=0.09)
+    seen = basis if model == "rational" else monthly.without_recovery(basis, end)
+    life = monthly.follow(seen, x, status, steps=1, retirement_age=end)
+    case, terms = (basis, x, RATES), {"status": status, "retirement_age": end}
+    for formula, people in [
+        (survivors.widow_pension, monthly.widows(seen, life, 1)),
+        (survivors.orphan_pension, monthly.orphans(seen, life, 1)),
+        (children.child_pension, monthly.children(seen, life)),
+    ]:
+        same(formula(*case, model=model, **terms), monthly.three(people, RATES, 1))
+    drawing = life["disabled"] + life["active"] * life["retired"]
+    own = getattr(disability, model)(*case, **terms).both_pensions
+    same(own, monthly.pension(drawing, RATES, 1))
+
+
+@pytest.mark.parametrize("status", ["active", "disabled"])
+def test_monthly_family_pensions_with_recovery(monthly, smooth, same, status):
+    """Recovery moves each value by over five times the error that is allowed here."""
+    basis = smooth.replace(recovery=0.1, q_disabled=0.06, disability=0.01)
+    life, terms = monthly.follow(basis, 45, status), {"status": status, "frequency": 12}
+    for formula, followed in [
+        (survivors.widow_pension, monthly.widows),
+        (survivors.orphan_pension, monthly.orphans),
+        (children.child_pension, monthly.children),
+    ]:
+        true = monthly.pension(followed(basis, life)["paid"], 0.02)
+        with_recovery, without = (
+            formula(b, 45, 0.02, model="rational", **terms).without_prorata
+            for b in (basis, basis.replace(recovery=None))
+        )
+        same(with_recovery, true, rel=2e-3)
+        assert abs(without / true - 1) > 1e-2
+
+
+@pytest.mark.parametrize("arrears", [False, True])
+def test_arrears_and_increases(monthly, smooth, same, arrears):
+    """Pensions rise by 3 % a year from today. Without interest, κ is exact."""
+    life = monthly.follow(smooth, 50, "retired")
+    level, alive = 1.03 ** (life["age"] - 50), life["active"]
+    paid = level * (alive.shift(-1, fill_value=0) if arrears else alive)
+    terms = {"frequency": 12, "arrears": arrears, "increase": 0.03}
+    same(annuity(smooth, 50, 0, **terms), monthly.pension(paid, 0))
+    later = annuity(smooth, 50, 0, deferment=3, term=10, **terms)
+    same(later, monthly.pension(paid * life["age"].between(53, 62), 0))
+
+    life = monthly.follow(smooth, 50)
+    counted = life[["active", "disabled"]].shift(-arrears, fill_value=0)
+    counted /= 1.02 ** (arrears / 12)  # due at the end of the month
+    values = disability.practical(smooth, 50, 0.02, **terms)
+    before = counted.mul(level * ~life["retired"], axis=0)
+    same(values.active_annuity, monthly.pension(before["active"], 0.02), rel=3e-4)
+    same(values.disability_pension, monthly.pension(before["disabled"], 0.02), rel=3e-3)
+    after = counted.sum(axis=1) * level * life["retired"]
+    same(values.retirement_pension, monthly.pension(after, 0.02), rel=5e-4)
+
+
+def test_family_pensions_that_increase(monthly, smooth, same):
+    life = monthly.follow(smooth, 45)
+    for formula, followed in [
+        (survivors.widow_pension, monthly.widows),
+        (survivors.orphan_pension, monthly.orphans),
+        (children.child_pension, monthly.children),
+    ]:
+        people = followed(smooth, life)
+        rising = {k: n * 1.05 ** (n.index // 1 - 45) for k, n in people.items()}
+        values = formula(smooth, 45, 0.02, status="active", frequency=12, increase=0.05)
+        same(values, monthly.three(rising, 0.02, 12), rel=1e-3)
+
+
+def by_months(monthly, basis, status, x, rate):
+    """A pension of 1, with 60 % for the spouse and 20 % for each child."""
+    if status == "orphan":
+        return sum((1 + rate) ** (-n / 12) for n in range(12 * (20 - x))) / 12
+    if status == "widow":
+        basis, status = basis.replace(q=basis["q_widow"]), "retired"
+        return monthly.pension(monthly.follow(basis, x, status)["active"], rate)
+    life = monthly.follow(basis, x, status)
+    own = life["disabled"] + life["active"] * life["retired"]
+    young = monthly.orphans(basis, life), monthly.children(basis, life)
+    return (
+        monthly.pension(own, rate)
+        + 0.6 * monthly.pension(monthly.widows(basis, life)["paid"], rate)
+        + 0.2 * sum(monthly.pension(people["paid"], rate) for people in young)
+    )
+
+
+def test_a_funds_totals(monthly, smooth, same):
+    """The 11/24 is out by about (δ + μ)/12 of a year's pension, or 0.1 % of a value."""
+    women = smooth.replace(
+        q=smooth["q"] ** 1.1, q_widow=smooth["q"] ** 0.9, married=0.5
+    )
+    rows = [
+        ("active", "m", 41.25, 30_000),
+        ("active", "f", 64.5, 52_000),
+        ("disabled", "m", 55, 28_000),
+        ("retired", "m", 61.75, 41_000),
+        ("retired", "f", 80, 19_000),
+        ("widow", "f", 72.5, 15_000),
+        ("widow", "m", 66, 12_000),
+        ("orphan", "f", 11.5, 6_000),
+    ]
+    members = pd.DataFrame(rows, columns=["status", "sex", "age", "pension"])
+    expected = []
+    for status, sex, age, pension in rows:
+        basis = women if (sex == "f") != (status == "widow") else smooth
+        ends = (by_months(monthly, basis, status, int(age) + n, 0.02) for n in (0, 1))
+        expected.append(pension * np.dot([1 - age % 1, age % 1], list(ends)))
+    found = fund.value(
+        members.assign(id=members.index), smooth, 0.02, basis_women=women
+    )
+    same(found["total"], expected, rel=1e-3)

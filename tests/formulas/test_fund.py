@@ -1,0 +1,282 @@
+"""A fund's value, member by member. test_monthly confirms the totals."""
+
+import datetime
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pensionkit import Basis, annuity, children, disability, fund, survivors
+
+BENEFITS = ["own", "spouse", "orphans", "children"]
+ALONE = {"spouse": 0, "child": 0}
+
+
+def listed(status="retired", age=66, pension=1, **more):
+    frame = pd.DataFrame(
+        {"status": status, "age": np.atleast_1d(age), "pension": pension} | more
+    )
+    return frame.assign(id=[f"00{k}" for k in frame.index])
+
+
+@pytest.mark.parametrize("model", [None, "rational", "practical"])
+@pytest.mark.parametrize("status", ["active", "disabled", "retired"])
+@pytest.mark.parametrize(
+    "plan",
+    [
+        {},
+        {
+            "spouse": 0.5,
+            "child": 1,
+            "frequency": 4,
+            "retirement_age": 63,
+            "end_age": 25,
+        },
+    ],
+)
+def test_each_benefit_is_its_papers_formula(recovering, same, model, status, plan):
+    usual = {
+        "spouse": 0.6,
+        "child": 0.2,
+        "frequency": 12,
+        "retirement_age": 65,
+        "end_age": 20,
+    }
+    spouse, child, m, end, end_age = (usual | plan).values()
+    case = recovering, [60, 61, 62], 0.03
+    terms = {"status": status, "frequency": m, "retirement_age": end}
+    own = getattr(
+        disability, model or ("rational" if status == "active" else "practical")
+    )
+    family = terms | {"model": model or "practical"}
+    unit = np.transpose(
+        [
+            own(*case, **terms).both_pensions,
+            spouse * survivors.widow_pension(*case, **family)[0],
+            child * survivors.orphan_pension(*case, **family, end_age=end_age)[0],
+            child * children.child_pension(*case, **family)[0],
+        ]
+    )
+    members = listed(status, [62, 60.25, 60], [10, 200, 0]).set_axis([9, 4, 4])
+    found = fund.value(members, recovering, 0.03, model=model, **plan)
+    assert list(found) == ["id", "age", *BENEFITS, "total"]
+    assert found[["id", "age"]].equals(members[["id", "age"]])
+    same(found[BENEFITS], [10 * unit[2], 150 * unit[0] + 50 * unit[1], 0 * unit[0]])
+    same(found["total"], found[BENEFITS].sum(axis=1))
+
+
+def test_widows_orphans_and_the_last_year_of_life(same):
+    basis = Basis([70, 71, 72], q=[0, 0, 1], q_widow=[0.5, 1, 1])
+    status = ["widow", "widow", "retired", "orphan", "orphan", "orphan"]
+    members = listed(status, [70, 71.5, 72.75, 0, 17.5, 20])
+    found = fund.value(members, basis, 0, frequency=1, **ALONE)
+    same(found["total"], [1.5, 0.5, 0.25, 20, 2.5, 0])
+    monthly = fund.value(listed(["orphan", "widow"], [19, 70]), basis, 0.25)
+    same(monthly["own"], [13 / 24 + 11 / 24 * 0.8, 1.4 - 11 / 24])
+
+
+def test_a_widow_is_on_the_other_sexs_basis(same):
+    men, women = (
+        Basis([70, 71], q=[q, 1], q_widow=[w, 1]) for q, w in ((0.1, 0.2), (0.3, 0.4))
+    )
+    status = ["retired", "retired", "widow", "widow", "orphan"]
+    members = listed(status, [70] * 4 + [19], sex=["m", "F ", "f", "m", None])
+    value = partial(fund.value, members, men, 0, frequency=1, **ALONE)
+    same(value(basis_women=women)["total"], [1.9, 1.7, 1.8, 1.6, 1])
+    same(value()["total"], [1.9, 1.9, 1.8, 1.8, 1])
+
+
+@pytest.mark.parametrize(
+    ("born", "date", "age"),
+    [
+        ("1961-12-31", "2026-12-31", 65),
+        ("1962-01-01", datetime.date(2026, 12, 31), 64 + 364 / 365),
+        ("1960-07-01", pd.Timestamp("2024-01-01 12:00"), 63 + 184 / 366),
+        ("1960-02-29", "2025-03-01", 65),
+        ("1960-12-15", "2026-12-14", 65 + 364 / 365),
+    ],
+)
+def test_the_exact_age_on_the_day(toy, same, born, date, age):
+    for births in [born], pd.to_datetime([born]):
+        members = listed(birth_date=births)
+        same(fund.value(members, toy, 0.02, date=date)["age"], [age])
+    same(fund.value(members, toy, 0.02)["age"], [66])
+
+
+class TestGenerations:
+    @pytest.fixture
+    def basis(self, toy):
+        return toy.replace(
+            improvement=np.linspace(0.03, -0.01, 17), widow_age=toy.age + 0.5
+        )
+
+    def born_in(self, basis, year, spouse_in=None):
+        def factor(born):
+            return (1 - basis["improvement"]) ** (born + basis.age - 2020)
+
+        rates = {c: basis[c] * factor(year) for c in ("q", "q_active", "q_disabled")}
+        rates["q_widow"] = basis["q_widow"] * factor(spouse_in or year)
+        return basis.replace(**{c: q.where(basis[c] < 1, 1) for c, q in rates.items()})
+
+    @pytest.mark.parametrize("status", ["active", "disabled", "retired", "widow"])
+    @pytest.mark.parametrize(
+        ("date", "years"),
+        [
+            ("2026-12-31", [1966, 1966, 1964]),
+            ("2027-01-01", [1967, 1966, 1964]),
+            ("2027-07-01", [1967, 1967, 1964]),
+        ],
+    )
+    def test_each_year_of_birth_has_its_table(self, basis, same, status, date, years):
+        members = listed(status, [60, 60.25, 62.9])
+        found = fund.value(members, basis, 0.02, date=date, base_year=2020)
+        for k, year in enumerate(years):
+            own = fund.value(members, self.born_in(basis, year), 0.02)
+            same(found[BENEFITS].iloc[k], own[BENEFITS].iloc[k])
+
+    def test_new_years_eve_and_new_years_day(self, basis, same):
+        members = listed(age=[0, 0], birth_date=["1960-12-31", "1961-01-01"])
+        for date in "2024-02-29", "2024-12-30", "2025-01-01", "2025-12-31":
+            found = fund.value(members, basis, 0.02, date=date, base_year=2020)["own"]
+            for k, year in enumerate([1960, 1961]):
+                own = fund.value(members, self.born_in(basis, year), 0.02, date=date)
+                same(found[k], own["own"][k])
+
+    def test_a_spouse_follows_her_own_year_of_birth(self, basis, same):
+        """Only one age leaves a wife at a time, so that she has one year of birth."""
+        gaps = {66: 5, 68: -2.5, 71: 0}
+        wives = pd.Series({x: x + 0.5 - gap for x, gap in gaps.items()})
+        basis = basis.replace(widow_age=wives, married=basis.age.isin(gaps) * 0.5)
+        expected = 0
+        for x, gap in gaps.items():
+            one = self.born_in(basis, 1960, 1960 + gap).replace(
+                married=(basis.age == x) * 0.5
+            )
+            expected += fund.value(listed(), one, 0.02)["spouse"]
+        found = fund.value(listed(), basis, 0.02, date="2026-12-31", base_year=2020)
+        same(found["spouse"], expected)
+
+    def test_the_conversion_rate(self, basis, same):
+        found = fund.conversion_rate(basis, 0.02, date="2026-12-31", base_year=2020)
+        same(found, fund.conversion_rate(self.born_in(basis, 1961), 0.02))
+
+    def test_a_worsening_rate_stays_a_probability(self, same):
+        basis = Basis([66, 67], q=[0.9, 1], improvement=[-0.25, np.nan])
+        found = fund.value(
+            listed(), basis, 0, date="2026-12-31", base_year=2020, frequency=1, **ALONE
+        )
+        same(found["own"], [1])
+
+    def test_refusals(self, toy, basis, refusal):
+        value = partial(refusal, fund.value, listed(), rate=0.02, base_year=2020)
+        assert (
+            value(basis=basis)
+            == "a base year needs the date of the valuation: give both"
+        )
+        value = partial(value, date="2026-12-31")
+        assert "no column 'improvement'" in value(basis=toy)
+        assert value(
+            basis=basis.replace(improvement=basis["improvement"].loc[:70])
+        ) == (
+            "index 0, id '000': improvement is blank at age 71, where there is a "
+            "mortality: fill it in, with 0 if there is none"
+        )
+        assert (
+            value(basis=basis, base_year=20)
+            == "base_year is 20, but must be a whole number from 1800 to 2300"
+        )
+        assert refusal(toy.replace, improvement=1.5) == (
+            "improvement is 1.5 at age 58, but must be from -0.25 to 0.25: for 1.5 %, "
+            "give 0.015"
+        )
+
+
+@pytest.mark.parametrize(
+    "plan", [{}, {"spouse": 0.4, "child": 0.1, "frequency": 1, "end_age": 25}]
+)
+def test_the_conversion_rate_is_one_over_a_new_pensioners_total(toy, same, plan):
+    for age in 62, 65:
+        totals = [
+            fund.value(listed(age=age), toy, i, **plan)["total"][0] for i in (0, 0.03)
+        ]
+        chosen = plan | ({} if age == 65 else {"age": age})
+        same(fund.conversion_rate(toy, [0, 0.03], **chosen), 1 / np.array(totals))
+    same(
+        fund.conversion_rate(toy, 0.03, **ALONE),
+        1 / annuity(toy, 65, 0.03, frequency=12),
+    )
+
+
+def test_a_share_of_zero_needs_no_columns(toy, same, refusal):
+    for share, column in ("spouse", "married"), ("child", "children"):
+        bare = toy.replace(**{column: None})
+        message = refusal(fund.value, listed(age=[70, 66]), bare, 0.02)
+        assert message.startswith(
+            f"index 1, id '001': the basis has no column {column!r}"
+        )
+        assert message.endswith(f". Or set the share {share!r} to 0")
+        same(
+            *(fund.value(listed(), b, 0.02, **{share: 0})["total"] for b in (bare, toy))
+        )
+
+
+def test_an_empty_list(toy):
+    assert fund.value(listed().iloc[:0], toy, 0.02).shape == (0, 7)
+
+
+def test_every_fault_is_named_with_its_line_and_id(toy, refusal):
+    rows = [
+        ("a", "retired", 66, 1),
+        ("a", "pending", 66, 1),
+        ("c", "retired", 57.9, -1),
+        (None, "widow", 75, 1),
+        ("e", "orphan", 20.5, 1),
+        ("f", "active", 65.1, 1),
+    ]
+    members = pd.DataFrame(
+        rows, pd.RangeIndex(2, 8, name="line"), ["id", "status", "age", "pension"]
+    )
+    lines = refusal(fund.value, members, toy, 0.02).splitlines()
+    expected = [
+        ("line 3, id 'a'", "status is 'pending'"),
+        ("line 3, id 'a'", "the id is repeated"),
+        ("line 4, id 'c'", "pension is '-1'"),
+        ("line 4, id 'c'", "57.9, is outside the ages 58 to 74"),
+        ("line 5", "75, is outside the ages 58 to 74"),
+        ("line 5", "the id is blank"),
+        ("line 6, id 'e'", "past the end age, 20"),
+        ("line 7, id 'f'", "past the retirement age, 65"),
+    ]
+    for line, (place, cause) in zip(lines, expected, strict=True):
+        assert line.startswith(place) and cause in line
+    many = refusal(fund.value, listed(age=[np.nan] * 20), toy, 0.02).splitlines()
+    assert many[7:] == [
+        "index 7, id '007': age is blank: give a number",
+        "and 12 more faults",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"spouse": 60}, "spouse is 60, but must be from 0 to 1: for 60 %, give 0.6"),
+        ({"child": -0.2}, "child is -0.2, but must be from 0 to 1: for 60 %, give 0.6"),
+        ({"child": [0.2]}, "child must be a single number, not [0.2]"),
+        ({"rate": [0.02]}, "rate must be a single number here, not [0.02]"),
+        ({"frequency": 0}, "frequency is 0, but must be a whole number of at least 1"),
+        ({"end_age": 101}, "end_age is 101, but must be a whole number from 0 to 100"),
+        (
+            {"model": "Markov"},
+            "model is 'Markov', but must be 'practical' or 'rational'",
+        ),
+        ({"date": "01/02/2026"}, "date is '01/02/2026', but must be like '2026-12-31'"),
+        (
+            {"basis_women": "evk1980"},
+            "basis_women must be a Basis, not a str: make one with load_basis(...) or "
+            "Basis(...)",
+        ),
+    ],
+)
+def test_bad_arguments(toy, refusal, options, message):
+    assert refusal(fund.value, listed(), toy, **{"rate": 0.02} | options) == message

@@ -1,5 +1,6 @@
 """Every value of the book that a basis allows, in one table by age."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
@@ -96,6 +97,29 @@ def tables(
     >>> tables(basis, 0.0, frequency=1).loc[64].tolist()
     [2.0, 1.0, 1.0, 0.0]
     """
+    # Each formula would warn of a high rate. It is said once, below.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        terms = frequency, retirement_age, end_age, prorata, model
+        frame, left_out = _frame(basis, rate, *terms)
+    alerts = [f"Left out: {', '.join(n)}; {why}." for why, n in left_out.items()]
+    if abs(rate) > _HIGH_RATE:
+        alerts.append(check.looks_like_per_cent("rate", rate))
+    for alert in alerts:
+        check.warn(alert)
+    frame.attrs["notices"] = (*basis.notices, *_implied(basis), *alerts)
+    return frame
+
+
+def _frame(
+    basis: Basis,
+    rate: float,
+    frequency: int,
+    retirement_age: int,
+    end_age: int,
+    prorata: bool,
+    model: str | None,
+) -> tuple[pd.DataFrame, dict[str, list[str]]]:
+    """The values, and the names of those left out, by reason."""
     columns.require(basis)
     check.one_discount(rate)
     check.flag("prorata", prorata)
@@ -105,7 +129,7 @@ def tables(
     ages = pd.RangeIndex(basis.first_age, basis.last_age + 1, name="age")
     frame = pd.DataFrame(index=ages)
     frame["annuity"] = annuity(basis, ages, rate, frequency=frequency)
-    remarks, left_out = _implied(basis), dict[str, list[str]]()
+    left_out: dict[str, list[str]] = {}
     for group in _groups(basis, check.one_whole("end_age", end_age, 0, 100), model):
         if not any(column in basis for column in group.signs):
             continue
@@ -119,16 +143,7 @@ def tables(
                 frame[name] = pd.Series(column, index=span)
             continue
         left_out.setdefault(reason, []).extend(group.names)
-
-    alerts = [f"Left out: {', '.join(n)}; {why}." for why, n in left_out.items()]
-    for alert in alerts:
-        check.warn(alert)
-    if abs(rate) > _HIGH_RATE:
-        alerts.append(check.looks_like_per_cent("rate", rate))
-        if rate < 1:  # From there on, every formula says so itself.
-            check.warn(alerts[-1])
-    frame.attrs["notices"] = (*basis.notices, *remarks, *alerts)
-    return frame
+    return frame, left_out
 
 
 def _implied(basis: Basis) -> list[str]:

@@ -77,7 +77,8 @@ def lines(
 
     `x` and `y` name the axes. `points` are drawn as rings in the colour of the line of
     the same name: the book uses them for printed figures. Where the lines end in one
-    point, `at` is the x at which to name them instead.
+    point, `at` is the x at which to name them instead. A line that does not reach it
+    is named at its middle.
     """
     ax = ax or axes()
     ends = []
@@ -94,6 +95,8 @@ def lines(
             marks = points[str(name)].dropna()
             ax.plot(marks.index, marks, "o", color=colour, markerfacecolor="white")
         end = curve.index[-1] if at is None else at
+        if not curve.index.min() <= end <= curve.index.max():
+            end = curve.index[len(curve) // 2]
         ends.append((end, np.interp(end, curve.index, curve), str(name), colour))
     ax.set(xlabel=x, ylabel=y, yscale="log" if log else "linear")
     if limits:

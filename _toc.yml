@@ -8,6 +8,9 @@ parts:
       - file: notebooks/chuard_1984_survivor_pensions
       - file: notebooks/chuard_1988_child_pensions
       - file: notebooks/chuard_1995_premium_refund
+  - caption: What they add up to
+    chapters:
+      - file: notebooks/one_fund
   - caption: The evidence
     chapters:
       - file: book/scorecard

@@ -107,7 +107,7 @@ def lines(
 def _label(ax: Axes, ends: list[tuple[float, float, str, str]], inside: bool) -> None:
     """Write the names clear of each other, in the right margin or inside the graph.
 
-    Inside, they stand on their lines if there is room, and otherwise up to the left.
+    Inside, they stand on their lines if there is room, and otherwise above them.
     """
     ax.autoscale_view()
     to_axes = ax.transData + ax.transAxes.inverted()
@@ -130,14 +130,18 @@ def _label(ax: Axes, ends: list[tuple[float, float, str, str]], inside: bool) ->
                 heights[k + 1] = min(heights[k + 1] + overlap / 2, 1)
     for height, (level, x, y, name, colour) in zip(heights, placed, strict=True):
         leader = {"arrowstyle": "-", "color": colour, "lw": 0.5, "relpos": (0, 0.5)}
+        across, leftwards = 1.02, False
         if inside:
-            leader |= {"relpos": (1, 0.5), "shrinkB": 0}
+            along = to_axes.transform((x, y))[0]
+            leftwards = along > 0.4
+            across = along - 0.17 if leftwards else along + 0.1
+            leader |= {"relpos": (int(leftwards), 0.5), "shrinkB": 0}
             ax.plot(x, y, ".", color=colour)
         ax.annotate(
             name,
             (x, y),
-            (to_axes.transform((x, y))[0] - 0.17 if inside else 1.02, height),
-            ha="right" if inside else "left",
+            (across, height),
+            ha="right" if leftwards else "left",
             textcoords="axes fraction",
             color=colour,
             va="center",

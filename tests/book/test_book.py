@@ -12,6 +12,7 @@ import pytest
 
 import pensionkit as pk
 from pensionkit.printed import _figures, _scorecard
+from pensionkit.printed._report import strongest
 from pensionkit.printed._verdict import gather
 
 ROOT = Path(__file__).parents[2]
@@ -88,8 +89,21 @@ def test_the_evidence_does_not_weaken():
     table_8 = count(1978, "table 8", "predicted")
     assert table_8.total() >= 42 and table_8["exact"] >= 0.95 * table_8.total()
     assert not count(1978, "table 4", "predicted")
-    assert count(1988, "annex", "predicted").total() == 110
+    annex = count(1988, "annex", "predicted")
+    assert annex.total() == 110 and annex["exact"] >= 92
+    assert count(1984, "section 4 orphans", "predicted").total() == 9
     assert not count(1984, "section 4 widows", "predicted")
+
+
+@pytest.mark.parametrize("paper", _figures.PAPERS)
+def test_a_figure_printed_twice_needs_the_model_only_once(paper):
+    kinds, texts = _figures.kinds(paper), _figures.figures(paper)
+    assert set(kinds.values()) <= {"model", "arithmetic", "repeat", "bound"}
+    model = [e.key for e in strongest(ENTRIES) if e.key in kinds and e.kind == "model"]
+    assert max(Counter((k.row, k.column, texts[k]) for k in model).values()) == 1
+    numbers = Counter(map(_figures.number, texts.values()))
+    repeats = [key for key in kinds if kinds[key] == "repeat"]
+    assert [k for k in repeats if numbers[_figures.number(texts[k])] < 2] == []
 
 
 def test_the_readme_repeats_the_scorecard():
@@ -107,7 +121,7 @@ def test_the_citation_has_the_version_and_the_five_papers():
 
 
 @pytest.mark.parametrize(
-    "name", ["exits", "disability", "survivors", "children", "refund"]
+    "name", ["exits", "disability", "survivors", "children", "refund", "fund"]
 )
 def test_the_reference_links_each_formula_to_its_equation(name):
     module = importlib.import_module(f"pensionkit.{name}")

@@ -19,7 +19,7 @@ def ledger_of(tmp_path, monkeypatch):
 
     def make(records=(), **figures):
         rows = "".join(f"t,1,{name},{text}\n" for name, text in figures.items())
-        (tmp_path / "1978.csv").write_text("location,row,column,printed\n" + rows)
+        (tmp_path / "1978.csv").write_text("location,row,column,printed,kind\n" + rows)
         lines = "".join(f"1978,t,1,{record}\n" for record in records)
         (tmp_path / "discrepancies.csv").write_text(RECORDS + lines)
         monkeypatch.setattr(_figures, "FOLDER", tmp_path)
@@ -144,6 +144,28 @@ def test_close_wants_every_figure_and_counts_each_once(ledger_of):
     ledger.check("t", row(a=1, b=2, c=3), fit_on("a"))
     counts = "1 recomputed (1 exact); 1 predicted (1 exact); 1 fitted (1 exact)"
     assert repr(ledger.close()) == f"Chuard 1978: {counts}"
+
+
+def test_a_bound_is_not_scored_as_a_value(ledger_of):
+    comparison = ledger_of(a="0.7,bound").check("t", row(a=0.1), fit_on())
+    assert labels(comparison) == [("predicted", "holds")]
+    with pytest.raises(Disagreement, match="the outcome 'differs' is not on record"):
+        ledger_of(a="0.7,bound").check("t", row(a=0.71), fit_on())
+
+
+def test_the_verdict_counts_what_needs_the_model_and_its_table_adds_up(ledger_of):
+    record = ["d,fit,4.0,differs,0.2,,Because."]
+    ledger = ledger_of(record, a="1.0", b="2.0", c="3.0,arithmetic", d="4.0", e="5")
+    ledger.given("t", row(e=5))
+    ledger.recompute("t", total, using="t")
+    shown = ledger.check("t", row(a=1, b=2, c=3, d=4.1), fit_on("a"))._repr_html_()
+    assert "4 figures: 2 predicted (1 to the last digit), 1 fitted" in shown
+    page = ledger.close()._repr_mimebundle_()[0]["text/markdown"].replace("\xa0", " ")
+    assert "prints 5 figures, and 3 of them need its model" in page
+    assert "fitted to 1 of those" in page and "other 2, we get **1 to the last" in page
+    assert "The largest miss is 2.5 % (4.10 for 4.0)" in page
+    # Exact, missed, fitted, needs no model, input, counted twice, and all checks.
+    assert "All</th>" + "<td>1</td>" * 6 + "<td>6</td>" in page
 
 
 def test_a_name_that_the_paper_lacks_is_refused():

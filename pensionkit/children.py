@@ -19,7 +19,6 @@ from pensionkit._core.members import (
     Members,
     by_state,
     members,
-    paid,
 )
 from pensionkit._core.recursion import Value
 from pensionkit.basis import Basis
@@ -50,22 +49,17 @@ def child_pension(
     >>> print(child_pension(basis, 64, 0.0, status="disabled").without_prorata)
     3.0
     """
-    who = members(basis, age, rate, status, retirement_age, model)
-    kappa, growth = check.instalment_lag(frequency), check.growth(increase)
+    who = members(basis, age, rate, status, frequency, retirement_age, model, increase)
     k_half = _of_disabled(who, basis.last_age + 1)
-    k = _at_exact_age(who, k_half)
-    early = 0 * k
+    k = k_retired = _at_exact_age(who, k_half)
     if (who.state == RETIRED).any():
-        early = _at_exact_age(
-            who, filled(basis, "children", who.start, basis.last_age + 1)
-        )
+        k_retired = _at_exact_age(who, family.per_member(who, "children")[:, RETIRED])
 
-    drawing = by_state(active=k * (1 - who.working), disabled=k, retired=early)
-    stays = who.P.diagonal(axis1=1, axis2=2)
-    in_payment = paid((1 - kappa) * drawing, kappa * stays * drawing)  # (1b), (3b)
-    new = paid(0, by_state(active=kappa * who.P[:, ACTIVE, DISABLED] * k_half))  # (7)
+    drawing = by_state(active=k * (1 - who.working), disabled=k, retired=k_retired)
+    staying = who.P.diagonal(axis1=1, axis2=2) * drawing  # (1b), (3b)
+    arriving = by_state(active=who.P[:, ACTIVE, DISABLED] * k_half)  # (7)
     heads = by_state(active=who.b * k_half)  # (10)
-    return family.three_values(who, in_payment + new, heads, kappa, growth)
+    return family.three_values(who, who.instalments(drawing, staying + arriving), heads)
 
 
 def evk_child_pension(
@@ -87,23 +81,20 @@ def evk_child_pension(
     >>> print(evk_child_pension(basis, 65, 0.0))  # 2 × (1 + 0.5)
     3.0
     """
-    who = members(basis, age, rate, "active", retirement_age, "practical")
-    kappa, n = check.instalment_lag(frequency), who.end - who.start
-    last = check.one_whole("end_age", end_age, 0, 100)
+    who = members(basis, age, rate, "active", frequency, retirement_age)
+    last, n = check.one_whole("end_age", end_age, 0, 100), who.end - who.start
     check.within_range(who.v, last)
     k = _of_disabled(who, who.end + 1)
     k[n] = _at_exact_age(who, k)[n]
     years = last - family.beneficiary_ages(who, "child_age", k > 0)
-    alive = family.survival(1 - who.P[:, DISABLED, DISABLED], np.arange(n + 1), last)
+    alive = family.survival(1 - who.P[:, DISABLED, DISABLED], np.arange(n + 2), last)
 
-    ahead = family.annuity_stream(alive[1 : n + 1], years[:n] - 0.5, kappa, 1)
-    F = family.from_year_end(family.rest_of_year(years[:n], kappa), ahead, 1)
-    pension, heads = np.zeros((n + 1, 3, last + 2)), np.zeros((n + 1, 3))
-    pension[:n, ACTIVE] = (who.P[:n, ACTIVE, DISABLED] * k[:n])[:, None] * F  # (13a)
-    heads[:n, ACTIVE] = who.b[:n] * k[:n] * (years[:n] > 0)  # its prorata
-    closing = k[n] * family.annuity_stream(alive[n], years[n], kappa, 1)
-    pension[n, ACTIVE, :-1] = closing  # (13b)
-    return family.three_values(who, pension, heads, kappa, 1).with_prorata
+    arriving = by_state(active=who.P[: n + 1, ACTIVE, DISABLED] * k)
+    F = family.from_mid_year(who, alive[1:], years)
+    pension = arriving[..., None] * F[:, None]  # (13a)
+    pension[n, ACTIVE, :-1] = k[n] * family.annuity(who, alive[n], years[n])  # (13b)
+    heads = by_state(active=who.b[: n + 1] * k * (years > 0))  # for the prorata
+    return family.three_values(who, pension, heads).with_prorata
 
 
 def _of_disabled(who: Members, stop: int) -> Floats:

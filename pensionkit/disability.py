@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pensionkit._core import checks as check
 from pensionkit._core import cohort, columns
 from pensionkit._core.cohort import tail_sums
-from pensionkit._core.members import Members, by_state, expected, members, paid
+from pensionkit._core.members import Members, by_state, expected, members
 from pensionkit._core.recursion import Value
 from pensionkit.basis import Basis
 from pensionkit.commutation import annuity
@@ -62,10 +62,8 @@ def rational(
     >>> print(rational(basis, 63, 0.0).disability_for_life.round(2))  # 0.1 + 0.14
     0.24
     """
-    who = members(basis, age, rate, status, retirement_age, "rational")
-    return _values(
-        who, check.instalment_lag(frequency, arrears), check.growth(increase)
-    )
+    terms = frequency, retirement_age, "rational", increase, arrears
+    return _values(members(basis, age, rate, status, *terms))
 
 
 def practical(
@@ -91,10 +89,8 @@ def practical(
     >>> print(practical(basis, 64, 0.0).disability_for_life.round(4))  # 0.1 − 0.5/9
     0.0444
     """
-    who = members(basis, age, rate, status, retirement_age, "practical")
-    return _values(
-        who, check.instalment_lag(frequency, arrears), check.growth(increase)
-    )
+    terms = frequency, retirement_age, "practical", increase, arrears
+    return _values(members(basis, age, rate, status, *terms))
 
 
 def cohort_table(
@@ -203,23 +199,17 @@ def rational_by_restart(
     return pd.DataFrame([from_commutation(t).iloc[0] for t in tables], index=ages)
 
 
-def _values(who: Members, kappa: float, growth: float) -> ActiveValues:
+def _values(who: Members) -> ActiveValues:
     """Section 7: the six values differ only in who is paid."""
-
-    def to(state: Value) -> Value:
-        """1 a year in instalments, to those in a state."""
-        return paid((1 - kappa) * state, kappa * expected(who.P, state))
-
     before, after = who.working, 1 - who.working
-    return _six_values(
-        *who.values(
-            growth,
-            to(by_state(active=before)),
-            to(by_state(disabled=before)),
-            to(by_state(active=after)),
-            to(by_state(active=after, disabled=after, retired=1)),
-        )
+    paid = (
+        by_state(active=before),
+        by_state(disabled=before),
+        by_state(active=after),
+        by_state(active=after, disabled=after, retired=1),
     )
+    streams = (who.instalments(c, expected(who.P, c)) for c in paid)
+    return _six_values(*who.values(*streams))
 
 
 def _six_values(

@@ -149,8 +149,8 @@ def _of_member(
     values = {"own": own(*x, **terms).both_pensions}
     if plan.spouse:
         with _needed_for("spouse"):
-            who = members(*x, status, plan.retirement_age, model)
-            widow = survivors.widows(who, plan.frequency, 0, base_year is not None)
+            who = members(*x, status, plan.frequency, plan.retirement_age, model)
+            widow = survivors.widows(who, by_birth=base_year is not None)
         values["spouse"] = plan.spouse * widow.without_prorata
     if plan.child:
         with _needed_for("child"):

@@ -38,24 +38,21 @@ def widow_pension(
     >>> print(values.without_prorata, values.with_prorata.round(2), values.lump_sum)
     0.8 1.2 0.8
     """
-    who = members(basis, age, rate, status, retirement_age, model)
-    return widows(who, frequency, increase, by_birth=False)
+    return widows(
+        members(basis, age, rate, status, frequency, retirement_age, model, increase)
+    )
 
 
-def widows(who: Members, m: int, increase: float, by_birth: bool) -> PensionValues:
+def widows(who: Members, by_birth: bool = False) -> PensionValues:
     """The same. With `by_birth`, a younger wife has a later generation's mortality."""
-    kappa, growth = check.instalment_lag(m), check.growth(increase)
     w = family.per_member(who, "married")
     first, q = widows_table(who.basis)
     y = _wives(who, w.any(axis=1), first, first + len(q) - 1)
     if by_birth:
         younger = who.start + np.arange(len(y)) + 0.5 - y
         q = generations.improved(who.basis, first, q, younger[:, None])
-
     p, alive = _half_a_year_on(q, y - first)
-    a = family.annuity_stream(alive, np.inf, kappa, growth)
-    F = p[:, None] * family.from_year_end(kappa, a, growth)
-    return _at_death(who, w, F, kappa, growth)
+    return _at_death(who, w, p[:, None] * family.from_mid_year(who, alive, np.inf))
 
 
 def orphan_pension(
@@ -77,23 +74,18 @@ def orphan_pension(
     6.0
     """
     last = check.one_whole("end_age", end_age, 0, 100)
-    who = members(basis, age, rate, status, retirement_age, model)
-    kappa, growth = check.instalment_lag(frequency), check.growth(increase)
+    who = members(basis, age, rate, status, frequency, retirement_age, model, increase)
     k = family.per_member(who, "children")
     years = last - family.beneficiary_ages(who, "child_age", k.any(axis=1))
-
-    certain = family.annuity_stream(np.ones((1, last + 1)), years - 0.5, kappa, growth)
-    F = family.from_year_end(family.rest_of_year(years, kappa), certain, growth)
-    return _at_death(who, k * (years > 0)[:, None], F, kappa, growth)
+    F = family.from_mid_year(who, np.ones(last + 1), years)  # an annuity-certain
+    return _at_death(who, k * (years > 0)[:, None], F)
 
 
-def _at_death(
-    who: Members, h: Floats, F: Floats, kappa: float, growth: float
-) -> PensionValues:
+def _at_death(who: Members, h: Floats, F: Floats) -> PensionValues:
     """(7) to (9), (12) to (14): a death leaves h survivors, and each is worth F."""
     check.within_range(who.v, max(len(who.basis.age), 101))
     heads = expected(who.dies, h)  # d·h; for the active, dᵃᵃ·h + dᵃⁱ·hⁱ
-    return family.three_values(who, heads[..., None] * F[:, None], heads, kappa, growth)
+    return family.three_values(who, heads[..., None] * F[:, None], heads)
 
 
 def _wives(who: Members, needed: Value, first: int, last: int) -> Floats:

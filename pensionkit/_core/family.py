@@ -21,13 +21,11 @@ class PensionValues(NamedTuple):
     lump_sum: Value
 
 
-def three_values(
-    who: Members, pension: Floats, heads: Floats, kappa: float, growth: float
-) -> PensionValues:
+def three_values(who: Members, pension: Floats, heads: Floats) -> PensionValues:
     """From the instalments, and the beneficiaries who start in mid-year."""
-    without, lump_sum = who.values(growth, pension, heads[..., None])
+    without, lump_sum = who.values(pension, heads[..., None])
     lump_sum *= np.sqrt(who.v)
-    half_an_instalment = 1 / 2 - kappa  # 1/2m
+    half_an_instalment = 1 / 2 - who.kappa  # 1/2m
     with_prorata = without + half_an_instalment * lump_sum  # 1984 (4), 1988 (12)
     return PensionValues(without, with_prorata, lump_sum)
 
@@ -72,22 +70,20 @@ def survival(q: Floats, first: Integers, years: int) -> Floats:
     return np.hstack([np.ones((len(first), 1)), ahead.cumprod(axis=1)])
 
 
-def annuity_stream(alive: Floats, term: Value, kappa: float, growth: float) -> Floats:
-    """1 a year in instalments while `alive`. A broken last year counts in part."""
+def annuity(who: Members, alive: Floats, term: Value) -> Floats:
+    """The stream of 1 a year while `alive`. A broken last year counts in proportion."""
     t = np.arange(alive.shape[-1])
-    year = np.clip(np.asarray(term)[..., None] - t, 0, 1) * growth**t
-    stream = (1 - kappa) * year * alive
-    stream[..., 1:] += kappa * year[..., :-1] * alive[..., 1:]
+    year = np.clip(np.asarray(term)[..., None] - t, 0, 1) * who.growth**t
+    stream = (1 - who.kappa) * year * alive
+    stream[..., 1:] += who.kappa * year[..., :-1] * alive[..., 1:]
     return np.asarray(stream)
 
 
-def from_year_end(due: Value, annuity: Floats, growth: float) -> Floats:
-    """F, as a stream: the instalments due at the year's end, and the annuity ahead."""
-    F = np.pad(growth * annuity, ((0, 0), (1, 0)))
-    F[:, 1] += due
+def from_mid_year(who: Members, alive: Floats, years: Value) -> Floats:
+    """F = κ + ä, due at the year's end, for a pension with `years` to go at mid-year.
+
+    `alive` runs from the year's end. A pension that ends sooner draws less than κ.
+    """
+    F = np.pad(who.growth * annuity(who, alive, years - 0.5), ((0, 0), (1, 0)))
+    F[:, 1] += who.kappa * np.clip(2 * years, 0, 1)
     return F
-
-
-def rest_of_year(years_left: Floats, kappa: float) -> Floats:
-    """Instalments between mid-year and the year's end, for a pension with a term."""
-    return kappa * np.clip(2 * years_left, 0, 1)

@@ -37,19 +37,29 @@ class Members(NamedTuple):
     dies: Floats
     #: The chance that an active life becomes disabled within the year.
     b: Floats
+    #: κ, the share of a year's instalments that counts as paid at its end.
+    kappa: float
+    #: The factor by which every amount grows each year.
+    growth: float
 
     @property
     def working(self) -> Floats:
         """1 in the rows before retirement, and 0 from then on."""
         return (np.arange(len(self.P)) < self.end - self.start) * 1.0
 
-    def values(self, growth: float, *benefits: Floats) -> list[Value]:
-        """Each benefit's value for each member, if it grows by that factor a year.
-
-        Benefits that stop early need no rows for the later ages.
-        """
-        streams = roll_back(growth * self.P[: len(benefits[0])], *benefits)
+    def values(self, *benefits: Floats) -> list[Value]:
+        """Each benefit's value for each member. They may stop before the last age."""
+        streams = roll_back(self.growth * self.P[: len(benefits[0])], *benefits)
         return present_values(streams, self.row, self.state, self.v)
+
+    def instalments(self, now: Value, at_year_end: Floats) -> Floats:
+        """The stream of one year, from the pensions due at its start and its end."""
+        stream = np.empty((*at_year_end.shape, 2))
+        stream[..., 0], stream[..., 1] = (
+            (1 - self.kappa) * now,
+            self.kappa * at_year_end,
+        )
+        return stream
 
 
 def members(
@@ -57,8 +67,11 @@ def members(
     age: ArrayLike,
     rate: ArrayLike,
     status: ArrayLike,
+    frequency: int,
     retirement_age: int,
-    model: str,
+    model: str = "practical",
+    increase: float = 0,
+    arrears: bool = False,
 ) -> Members:
     """Check the arguments, and read from the basis just what those members need."""
     columns.require(basis)
@@ -79,7 +92,8 @@ def members(
     end = start if retired else max(end, start)
     youngest = [int(np.where(state == s, ages, end).min(initial=end)) for s in range(3)]
     year = _years(basis, start, end, youngest, model)
-    return Members(basis, np.asarray(ages - start), state, v, start, end, *year)
+    terms = check.instalment_lag(frequency, arrears), check.growth(increase)
+    return Members(basis, np.asarray(ages - start), state, v, start, end, *year, *terms)
 
 
 def _years(
@@ -124,13 +138,6 @@ def by_state(active: Value = 0, disabled: Value = 0, retired: Value = 0) -> Floa
     table = np.empty((np.broadcast(active, disabled, retired).size, 3))
     table[:, ACTIVE], table[:, DISABLED], table[:, RETIRED] = active, disabled, retired
     return table
-
-
-def paid(now: Value, at_year_end: Floats) -> Floats:
-    """The stream of one year's payments."""
-    stream = np.empty((*at_year_end.shape, 2))
-    stream[..., 0], stream[..., 1] = now, at_year_end
-    return stream
 
 
 def expected(chances: Floats, amount: Floats) -> Floats:

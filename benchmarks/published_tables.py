@@ -54,6 +54,7 @@ def outcomes(path: Path) -> list[str]:
         "declares the ages": "Loaded, of which: declared ages are not those given",
         "is closed with": "Loaded, of which: closed with q = 1",
         "cut short": "Loaded, of which: may be cut short",
+        "jumps at age": "Loaded, of which: a rate far from its neighbours",
     }
     notices = " ".join(basis.notices)
     return ["Loaded", *(label for words, label in remarks.items() if words in notices)]

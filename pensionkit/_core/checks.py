@@ -158,9 +158,9 @@ def share(name: str, value: float) -> float:
     return float(part)
 
 
-def flag(name: str, value: bool) -> bool:
+def flag(name: str, value: Any) -> bool:
     """True or False."""
-    if np.ndim(value) or value not in (True, False):
+    if np.ndim(value) or value is pd.NA or value not in (True, False):
         raise InputError(f"{name} is {value!r}, but must be True or False")
     return bool(value)
 

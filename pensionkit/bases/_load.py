@@ -2,14 +2,17 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pensionkit._core.checks import InputError
 from pensionkit._core.schema import COLUMNS
-from pensionkit.bases._published import published, read_published
+from pensionkit.bases._published import read_published
+from pensionkit.bases._read.assemble import Reading
 from pensionkit.bases._read.files import from_sheet, read_file
 from pensionkit.bases._read.frame import read_frame
 from pensionkit.bases._read.sheet import Options
@@ -26,15 +29,16 @@ def load_basis(
     sheet: str | int | None = None,
     year: int | str | None = None,
     per_mille: bool = False,
+    where: Mapping[str, str | int] | None = None,
 ) -> Basis:
     """Read a basis, or raise `InputError` with the place, the cause and the cure.
 
     Whatever was assumed or left out on the way is in the result's `notices`.
 
     source
-        A file (CSV, text, .xlsx or XTbML), a DataFrame, a recovered basis ("evk1960",
-        "evk1970", "evk1980"), a published table ("soa:34052"), or "example", a made-up
-        basis with every group of columns.
+        A file (CSV, text, a workbook or XTbML), a DataFrame, a recovered basis
+        ("evk1960", "evk1970", "evk1980"), a published table ("soa:34052"), or
+        "example", a made-up basis with every group of columns.
     columns
         The header of each column that is not recognised, as in {"q": "Men"}. "#3"
         stands for the third column.
@@ -44,6 +48,8 @@ def load_basis(
         The year to take from a table that has several.
     per_mille
         True if the rates are per 1000 and nothing in the file says so.
+    where
+        The rows to take from a long table, as in {"Sex": "F"}.
 
     >>> load_basis("soa:34052")
     <Basis 'ERM_90': ages 0 to 116; q>
@@ -51,7 +57,28 @@ def load_basis(
     >>> load_basis(frame, columns={"q": "Männer"}, per_mille=True)["q"].to_dict()
     {99: 0.4, 100: 1.0}
     """
-    options = Options(_headers(columns), _label(sheet), _label(year), bool(per_mille))
+    return read_basis(source, options_of(columns, sheet, year, per_mille, where)).basis
+
+
+def options_of(
+    columns: object, sheet: object, year: object, per_mille: Any, where: object
+) -> Options:
+    """The arguments that say how to read a basis, checked."""
+    if per_mille is pd.NA or np.ndim(per_mille):
+        raise InputError(f"per_mille is {per_mille!r}, but must be True or False")
+    return Options(
+        headers_of(columns, ("age", *COLUMNS, "year"), "a basis"),
+        _label(sheet),
+        _label(year),
+        bool(per_mille),
+        _texts("where", where, "{'Sex': 'F'}"),
+    )
+
+
+def read_basis(
+    source: str | os.PathLike[str] | pd.DataFrame, options: Options
+) -> Reading:
+    """A basis, with an account of what was read."""
     if not isinstance(source, str | os.PathLike | pd.DataFrame):
         raise InputError(
             f"source is a {type(source).__name__}, but must be a path, a DataFrame "
@@ -64,7 +91,7 @@ def load_basis(
         raise InputError(f"{label}: {error}") from None
 
 
-def _load(source: str | os.PathLike[str] | pd.DataFrame, options: Options) -> Basis:
+def _load(source: str | os.PathLike[str] | pd.DataFrame, options: Options) -> Reading:
     if isinstance(source, pd.DataFrame):
         sheet = read_frame(source, options)
         return from_sheet(sheet, options, "DataFrame", "Read from a DataFrame.")
@@ -72,36 +99,43 @@ def _load(source: str | os.PathLike[str] | pd.DataFrame, options: Options) -> Ba
     if name.startswith("soa:"):
         if not re.fullmatch(r"soa: ?\d{1,9}", name):
             raise InputError("a published table is named by its number, as soa:34052")
-        number = int(name[4:])
-        plain = options == Options()
-        return published(number) if plain else read_published(number, options)
+        return read_published(int(name[4:]), options)
     if name not in (*SOURCES, "example"):
         return read_file(Path(os.path.expanduser(source)), options)  # noqa: PTH111
     if options != Options():
         raise InputError(
-            "this basis is built in: leave out the columns, sheet, year and per mille"
+            "this basis is built in: leave out the options that say how to read it"
         )
     if name in SOURCES:
-        return recovered_basis(name)
-    basis = read_file(EXAMPLE, options)
-    warning = "The example basis is made up: do not value a real fund on it."
-    return basis.replace(name="Example, made up", notices=[warning, *basis.notices])
+        basis = recovered_basis(name)
+        return Reading(basis, (f"{basis.name!r}", ", ".join(["age", *basis.columns])))
+    basis, parts = read_file(EXAMPLE, options)
+    notices = [
+        "The example basis is made up: do not value a real fund on it.",
+        *basis.notices,
+    ]
+    return Reading(basis.replace(name="Example, made up", notices=notices), parts)
 
 
-def _headers(columns: Mapping[str, str | int] | None) -> dict[str, str]:
-    if columns is None:
-        return {}
-    if not isinstance(columns, Mapping):
-        raise InputError(f"columns is {columns!r}, but must be like {{'q': 'Men'}}")
-    names = ("age", *COLUMNS, "year")
-    for name in columns:
+def headers_of(columns: object, names: Sequence[str], whole: str) -> dict[str, str]:
+    """The argument `columns`, checked against the names that there are."""
+    found = _texts("columns", columns, f"{{{names[1]!r}: 'HEADER'}}")
+    for name in found:
         if name not in names:
             raise InputError(
-                f"{name!r} is not a column of a basis: give the name first and the "
+                f"{name!r} is not a column of {whole}: give the name first and the "
                 f"file's header second; the names are {', '.join(names)}"
             )
-    return {name: str(header).strip() for name, header in columns.items()}
+    return found
 
 
-def _label(value: str | int | None) -> str | None:
+def _texts(name: str, pairs: object, like: str) -> dict[str, str]:
+    if pairs is None:
+        return {}
+    if not isinstance(pairs, Mapping):
+        raise InputError(f"{name} is {pairs!r}, but must be like {like}")
+    return {str(key).strip(): str(value).strip() for key, value in pairs.items()}
+
+
+def _label(value: object) -> str | None:
     return None if value is None else str(value)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pensionkit._core.checks import InputError
 from pensionkit.bases._read import soa
+from pensionkit.bases._read.assemble import Reading
 from pensionkit.bases._read.sheet import Options
 from pensionkit.basis import Basis
 
@@ -17,11 +18,11 @@ def published(number: int) -> Basis:
     >>> published(34052).name
     'ERM_90'
     """
-    return read_published(number, Options())
+    return read_published(number, Options()).basis
 
 
-def read_published(number: int, options: Options) -> Basis:
-    """The same, for a table that leaves a choice."""
+def read_published(number: int, options: Options) -> Reading:
+    """The same with options, and with an account of what was read."""
     path = folder() / f"t{number}.xml"
     if not path.is_file():
         raise InputError(

@@ -3,6 +3,7 @@
 import click
 
 from pensionkit.bases._load import EXAMPLE
+from pensionkit.cli import _out, _report
 
 
 @click.command("example")
@@ -13,4 +14,5 @@ def example_command() -> None:
     Example:
       pensionkit example > fund.csv
     """
-    click.echo(EXAMPLE.read_text(encoding="utf-8"), nl=False)
+    with _report.refusals():
+        _out.write(None, [EXAMPLE.read_bytes()])

@@ -59,11 +59,33 @@ def test_xtbml(load, encoding):
         ('t="61"', 't="62"', "age 61 is missing"),
         ('id="Age"', 'id="Duration"', "by duration"),
         (">0</Scal", ">3</Scal", "scaling factor"),
+        ("<Values>", "<AxisDef>" * 50_000 + "<Values>", "nests more than"),
         ('<Y t="60">0.25</Y><Y t="61">1</Y>', "", "no values"),
     ],
+    ids=lambda text: text[:20],
 )
 def test_xtbml_refusals(load, refusal, old, new, part):
     assert part in refusal(load, XTBML.replace(old, new))
+
+
+def test_a_scaling_factor_is_waived_only_for_its_own_unit(load, refusal):
+    assert load(XTBML.replace(">0</Scal", ">0.0</Scal"))["q"].to_dict() == Q
+    text = XTBML.replace(">0.25<", ">250<").replace(">1</Y", ">1000</Y")
+    assert load(text.replace(">0</S", ">3</S"), per_mille=True)["q"].to_dict() == Q
+    assert "unscaled" in refusal(load, text.replace(">0</S", ">5</S"), per_mille=True)
+
+
+def test_remarriage_is_neither_suggested_nor_read(refusal):
+    assert "--sheet" not in refusal(load_basis, "soa:950")
+    assert "fall with age" in refusal(load_basis, "soa:950", sheet=2)
+
+
+def test_a_misprint_is_noticed():
+    assert "jumps at age 64" in load_basis("soa:895").notices[0]
+
+
+def test_zeros_past_the_end_of_a_table_are_no_fall():
+    assert load_basis("soa:2012", sheet=2)["q"][110] == 0.99999
 
 
 def test_the_export(load):

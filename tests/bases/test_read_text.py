@@ -102,7 +102,7 @@ def test_a_code_page_is_detected_for_a_named_header(load):
 REFUSED = {
     "empty": ("", "is empty"),
     "header alone": ("age,q\n", "no row follows"),
-    "no header": (CLEAN[6:], "no header", "--column age="),
+    "no header": (CLEAN[6:], "no header", "Put a header"),
     "one column": ("age\n60\n61\n", "only one column"),
     "missing age": (CLEAN.replace("61,0.2\n", ""), "line 3", "age 61 is missing"),
     "repeated age": (CLEAN + "61,0.3\n", "line 6", "repeated from line 3"),
@@ -133,7 +133,7 @@ REFUSED = {
     "rising survivors": ("x,l\n60,90\n61,95\n", "line 3", "only fall"),
     "survivors headed q": ("x,q\n60,1\n61,0.9\n62,0.5\n", "--column l="),
     "only zeros": ("x,q\n60,0\n61,0\n62,0\n", "as is every age"),
-    "unknown headers": ("x,Men,Women\n60,1,1\n", "'Men', 'Women'", "--column q=Men"),
+    "unknown headers": ("x,Men,Women\n60,1,1\n", "--column q=Men, --column q=Women"),
     "q twice": ("x,qx,qx\n60,0.5,1\n", "'qx' (#2), 'qx' (#3)", "--column 'q=#2'"),
     "two ages side by side": ("x,age,q\n60,61,1\n", "could be age"),
     "a second table": ("x,q\n60,0.5\nx,l\n61,1\n", "line 3", "second table"),
@@ -244,8 +244,8 @@ def test_years_down_a_column(load, refusal):
     basis = load(PERIOD, year=2019)
     assert (basis["q"].to_dict(), basis.notices) == ({109: 0.4, 110: 1}, ())
     assert load(PERIOD, year="2018")["q"][109] == 0.5
-    assert "2018, 2019. Choose one, as in --year 2019" in refusal(load, PERIOD)
-    assert "no year 1900" in refusal(load, PERIOD, year=1900)
+    assert "Choose one: --year 2018, --year 2019" in refusal(load, PERIOD)
+    assert "no year '1900'" in refusal(load, PERIOD, year=1900)
 
 
 def test_years_across(load):

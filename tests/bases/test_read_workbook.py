@@ -7,6 +7,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 
 from pensionkit import load_basis
 
@@ -45,6 +46,129 @@ def edited(path, old, new):
     return path
 
 
+def strict(path):
+    """The workbook in the namespaces of strict OOXML."""
+    old, new = "schemas.openxmlformats.org", "purl.oclc.org/ooxml"
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in members.items():
+            for part in ("spreadsheetml", "officeDocument"):
+                text = text.replace(f"{old}/{part}/2006", f"{new}/{part}")
+            archive.writestr(name, text)
+    return path
+
+
+def as_xls(path):
+    """The workbook in Excel's old format."""
+    book = xlwt.Workbook()
+    for sheet in openpyxl.load_workbook(path):
+        copy = book.add_sheet(sheet.title)
+        for cell in (c for row in sheet.rows for c in row if c.value is not None):
+            if cell.data_type == "e":
+                copy.row(cell.row - 1).set_cell_error(cell.column - 1, cell.value + "!")
+            else:
+                style = xlwt.easyxf(num_format_str=cell.number_format)
+                copy.write(cell.row - 1, cell.column - 1, cell.value, style)
+    book.save(path)
+    return path
+
+
+def ods(folder, *cells, rows=1):
+    """An OpenDocument file whose cells of q have these attributes and this text."""
+    word = '<table:table-cell office:value-type="string"><text:p>{}</text:p>'
+    end = "</table:table-cell>"
+    lines = [f"><table:table-cell/>{word.format('age')}{end}{word.format('q')}{end}"]
+    for age, (attributes, shown) in zip(Q, cells, strict=False):
+        lines.append(
+            f' table:number-rows-repeated="{rows}"><table:table-cell/>'
+            f"{word.format(age)}{end}"
+            f"<table:table-cell {attributes}><text:p>{shown}</text:p>{end}"
+        )
+    body = "".join(f"<table:table-row{line}</table:table-row>" for line in lines)
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    with zipfile.ZipFile(folder / "fund.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Men">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return folder / "fund.ods"
+
+
+def number(value, shown, kind="float"):
+    return f'office:value-type="{kind}" office:value="{value}"', shown
+
+
+def test_opendocument(tmp_path, refusal):
+    cells = number(0.0125, "1,25%", "percentage"), number(500, "500 ‰"), number(1, "1")
+    assert load_basis(ods(tmp_path, *cells))["q"].to_dict() == Q
+    for last, part in {
+        ('table:formula="of:=1/0" office:value-type="string"', "#DIV/0!"): "#DIV/0!",
+        ('table:formula="of:=2*0.5"', ""): "no stored result",
+    }.items():
+        assert part in refusal(load_basis, ods(tmp_path, *cells[:2], last))
+    wide = cells[0][0] + ' table:number-columns-repeated="90"', "1"
+    assert "the limit" in refusal(load_basis, ods(tmp_path, wide, rows=10**6))
+
+
+def test_an_error_in_an_old_workbook_is_no_blank(save, refusal):
+    path = as_xls(save(Men=[*ROWS[:3], [62, "#N/A"]]))
+    assert "'#N/A' at age 62" in refusal(load_basis, path)
+
+
+def changed(path, change):
+    book = openpyxl.load_workbook(path)
+    change(book)
+    book.save(path)
+    return path
+
+
+def test_a_stray_cell_far_away_does_no_harm(save):
+    path = changed(save(Men=ROWS), lambda book: book["Men"].cell(90_000, 900, "note"))
+    assert load_basis(path)["q"].to_dict() == Q
+
+
+def test_a_table_away_from_the_corner_keeps_its_places(save, refusal):
+    rows = [[], [], *([None, None, *row] for row in [*ROWS[:3], [62, "#N/A"]])]
+    assert "row 6, column 'q': '#N/A'" in refusal(load_basis, save(Men=rows))
+
+
+def test_only_the_sheet_wanted_is_read(save, refusal):
+    path = edited(save(Data=ROWS, Men=ROWS), "</sheetData>", "</broken>")
+    assert load_basis(path, sheet="Men")["q"].to_dict() == Q
+    assert "damaged" in refusal(load_basis, path, sheet="Data")
+
+
+def test_a_hidden_sheet_is_never_taken_over_a_visible_table(save, refusal):
+    def hide(book):
+        book["Old"].sheet_state = "hidden"
+
+    path = changed(save(New=[["Edad", "q"], *ROWS[1:]], Old=ROWS), hide)
+    assert "'New', 'Old' (hidden). Choose one" in refusal(load_basis, path)
+    path = changed(save(Cover=[["Our fund"]], Old=ROWS), hide)
+    assert "'Old' (hidden)" in load_basis(path).notices[0]
+
+
+def test_merged_headers_keep_each_sex_whole(save):
+    rows = [
+        ["Alter", "Männer", None, None, "Frauen"],
+        [None, "qx", "wx", "yx", "qx", "wx", "yx"],
+        [60, 1, 0.8, 57, 1, 0.6, 63],
+    ]
+    path = changed(save(Both=rows), lambda book: book["Both"].merge_cells("B1:D1"))
+    for sex, values in {"Männer": [1, 0.8, 57], "Frauen": [1, 0.6, 63]}.items():
+        assert (
+            load_basis(path, columns={"q": sex}).to_frame().loc[60].tolist() == values
+        )
+
+
 @pytest.mark.parametrize(
     ("header", "style", "values"),
     [
@@ -56,12 +180,16 @@ def edited(path, old, new):
         ("q", r"0.00\%", [1.25, 50, 100]),
         ("q", "0.00_%", [0.0125, 0.5, 1]),
         ("q", '0.0" ‰"', [12.5, 500, 1000]),
+        ("q", '0.00"%o"', [12.5, 500, 1000]),
+        ("q", r"0.00\%\o", [12.5, 500, 1000]),
+        ("q", '0.00" o/oo"', [12.5, 500, 1000]),
         ("q", "@", ["0,0125", " 0,5", 1]),
     ],
 )
-def test_a_number_means_what_the_cell_shows(save, header, style, values):
+@pytest.mark.parametrize("kind", [lambda path: path, strict, as_xls])
+def test_a_number_means_what_the_cell_shows(save, kind, header, style, values):
     rows = [["Title"], [], ["Alter", header], *zip(Q, values, strict=True), ["Note"]]
-    assert load_basis(save(style, Men=rows))["q"].to_dict() == Q
+    assert load_basis(kind(save(style, Men=rows)))["q"].to_dict() == Q
 
 
 @pytest.mark.parametrize(
@@ -104,7 +232,7 @@ def test_the_only_sheet_with_ages_is_taken(save):
 
 def test_several_sheets_need_a_choice(save, refusal):
     path = save(Men=ROWS, Women=[["age", "q"], [60, 1]])
-    assert "'Men', 'Women'. Choose one, as in --sheet Men" in refusal(load_basis, path)
+    assert "Choose one: --sheet Men, --sheet Women" in refusal(load_basis, path)
     assert "no sheet 'All'" in refusal(load_basis, path, sheet="All")
     assert load_basis(path, sheet="women")["q"].to_dict() == {60: 1}
 

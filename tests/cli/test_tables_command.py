@@ -69,6 +69,9 @@ def test_rates(run, text, rate):
         ("fund.csv --rate 0 --column q=a --column q=b", "twice"),
         ("fund.csv --rate 0 --out values.pdf", ".csv or .xlsx"),
         ("fund.csv --rate 0 --out none/values.csv", "folder does not exist"),
+        ("fund.csv --rate 0 --where Sex", "HEADER=VALUE"),
+        pytest.param(f"{'n' * 300} --rate 0", "name too long", id="long name"),
+        pytest.param(f"fund.csv --rate 0 --out {'n' * 300}.csv", "too long", id="out"),
         ("none.csv --rate 0", "none.csv: there is no such file"),
         ("example --rate 0 --retirement-age 75", "example: for active_annuity"),
     ],
@@ -114,9 +117,10 @@ def test_from_german_excel_to_a_finished_workbook(run):
     table = frame.to_csv(sep=";", decimal=",", lineterminator="\r\n")
     text = f"Grundlagen Männer;;\r\n;;\r\n{table};;\r\nQuelle: Geschäftsbericht;;\r\n"
     Path("Männer.csv").write_bytes(text.encode("cp1252"))
-    assert run("tables Männer.csv --rate 2,5% --out Werte.xlsx").output == ""
+    assert run("tables Männer.csv --rate 2,5% --out Werte.xlsx").stdout == ""
 
-    assert_values(pd.read_excel("Werte.xlsx", index_col="age"), tables(basis, 0.025))
+    values = pd.read_excel("Werte.xlsx", index_col="age", engine="openpyxl")
+    assert_values(values, tables(basis, 0.025))
     assert_values(load_basis("Werte.xlsx", sheet="Basis").to_frame(), basis.to_frame())
     book = openpyxl.load_workbook("Werte.xlsx")
     assert book["Values"].freeze_panes == "B2"
@@ -155,11 +159,10 @@ def test_a_failed_run_leaves_the_output_as_it_was(run, monkeypatch):
     Path("values.csv").write_text("earlier")
     run("tables soa:428 --rate 0 --out values.csv", ok=False)
 
-    def full_disk(path, content):
-        path.write_text("half")
+    def full_disk(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", full_disk)
+    monkeypatch.setattr(Path, "replace", full_disk)
     assert "No space" in run("tables fund.csv --rate 0 --out values.csv", False).stderr
     assert Path("values.csv").read_text() == "earlier"
     assert sorted(path.name for path in Path().iterdir()) == ["fund.csv", "values.csv"]
@@ -173,17 +176,65 @@ def test_the_examples_in_the_help_run(run):
         run(example)
 
 
+def test_what_was_read_goes_to_standard_error_and_the_workbook(run):
+    rows = {"Sex": [*"MFMF"], "Alter": [65, 65, 66, 66], "qx": [0.2, 0.1, 1, 1]}
+    pd.DataFrame(rows).to_excel("fund.xlsx", sheet_name="A", index=False)
+    line = (
+        "fund.xlsx: sheet 'A'; rows where Sex is 'F'; age from 'Alter', q from 'qx'; "
+        "ages 65 to 66; at 65, q is 0.1 and life expectancy 1.4 years."
+    )
+    result = run("tables fund.xlsx --rate 0 --where Sex=F --out values.xlsx")
+    assert result.stderr == f"Read {line}\n"
+    assert dict(openpyxl.load_workbook("values.xlsx")["About"].values)["Read"] == line
+    assert load_basis("fund.xlsx", where={"Sex": "F"}).notices == ()
+
+
+@pytest.mark.parametrize("name", ["values.csv", "values.xlsx"])
+def test_a_file_of_the_users_is_kept_under_another_name(run, name):
+    out, theirs = Path(name), []
+    for backup in ("values.backup", "values.backup2"):
+        if out.suffix == ".csv":
+            out.write_text(f"age,annuity\n65,{len(theirs)}\n")
+        else:  # The second time, it is our own workbook with a sheet of theirs.
+            book = openpyxl.load_workbook(out) if theirs else openpyxl.Workbook()
+            book.create_sheet("Budget")
+            book.save(out)
+        theirs.append(out.read_bytes())
+        assert (
+            f"kept as {backup}." in run(f"tables fund.csv --rate 0 --out {out}").stderr
+        )
+    assert "kept as" not in run(f"tables fund.csv --rate 1% --out {out}").stderr
+    assert {path.read_bytes() for path in Path().glob("*backup*")} == {*theirs}
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a full device")
+@pytest.mark.parametrize("line", ["tables soa:17 --rate 0", "example"])
+def test_a_full_disk_under_standard_output_is_one_message(line):
+    command = [sys.executable, "-m", "pensionkit", *line.split()]
+    with Path("/dev/full").open("w") as full:
+        result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert result.returncode == 1
+    assert result.stderr.splitlines()[-1].startswith("Error: standard output cannot")
+
+
+def test_a_missing_value_is_no_flag(refusal):
+    basis = load_basis("example")
+    assert "True or False" in refusal(tables, basis, 0.02, prorata=pd.NA)
+    assert "True or False" in refusal(load_basis, "example", per_mille=pd.NA)
+
+
 def test_a_closed_pipe_ends_quietly():
     reading, writing = os.pipe()
     os.close(reading)
     command = [sys.executable, "-m", "pensionkit", "tables", "soa:17", "--rate", "0"]
     result = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
-    assert result.stderr == b""
+    assert [line[:5] for line in result.stderr.splitlines()] == [b"Read "]
 
 
 def test_the_command_needs_nothing_of_the_book():
     heavy = {"scipy", "matplotlib", "IPython", "sympy", "pymort", "openpyxl"}
+    heavy |= {"python_calamine", "xlrd"}
     code = (
         "import sys; from pensionkit.cli import main\n"
         "main('tables evk1980 --rate 4%'.split(), standalone_mode=False)\n"

@@ -7,17 +7,17 @@ from typing import Any
 import pandas as pd
 
 from pensionkit._core.checks import InputError
-from pensionkit.bases._read.headers import meaning
-from pensionkit.bases._read.sheet import Cell, Options, Row, Sheet, within_limits
+from pensionkit.bases._read.headers import speaks_of_age
+from pensionkit.bases._read.sheet import BASIS, Cell, Options, Row, Sheet
 
 
 def read_frame(frame: pd.DataFrame, options: Options) -> Sheet:
     """The columns, after those levels of the index that have a name of their own."""
-    within_limits(len(frame), frame.size)
+    BASIS.check(len(frame), frame.size)
     names: list[Any] = list(frame.index.names)
     levels = [name for name in names if name is not None and name not in frame.columns]
     header = [_cell(label) for label in (*levels, *frame.columns)]
-    if "age" not in options.columns and "age" not in map(meaning, header):
+    if "age" not in options.columns and not any(map(speaks_of_age, header)):
         raise InputError(
             "no column is named age: name it with columns={'age': HEADER}, "
             "or use frame.rename_axis('age') if the index holds the ages"

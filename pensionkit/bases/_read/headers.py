@@ -1,8 +1,9 @@
-"""What a header means: the column that it names, and the unit that it states."""
+"""What a header means: the column that it names, whose it is, and its unit."""
 
 import re
 import unicodedata
 from functools import lru_cache
+from typing import NamedTuple
 
 from pensionkit.bases._read.sheet import Cell, as_text
 
@@ -33,6 +34,35 @@ ALIASES = {
     "year": "Jahr, année, anno",
 }
 
+# These serve only where no header is one of the above. "m" is a central death rate.
+_SECOND = {
+    "age": "y, completed age, exact age, vollendetes Alter, âge révolu",
+    "q": "qy, nqx, probability of dying, death prob",
+    "l": "ly, number of lives, number surviving",
+    "m": "mx, my, nmx, central death rate",
+    "q_active": "qay",
+    "disability": "iy",
+    "q_disabled": "qiy",
+    "recovery": "ry",
+    "married": "wy",
+    "widow_age": "xy, Witweralter",
+    "q_widow": "qwx, Witwersterblichkeit",
+    "children": "ky",
+    "child_age": "zy",
+}
+# In Swiss and German usage x is a man's age, and y a woman's. A symbol belongs to the
+# member's basis, so that the mortality of widows, qwy, is among the men's.
+_LETTERS = {
+    "x": "x qx lx mx qax ix qix rx wx yx qwy kx zx",
+    "y": "y qy ly my qay iy qiy ry wy xy qwx ky zy",
+}
+_SEXES = {
+    "men": r"males?|m[ae]n|mann|mae?nner|mae?nnlich|hommes?|masculin|uomini|maschi"
+    r"|m$|^h$",
+    "women": r"females?|wom[ae]n|frau|frauen|weiblich|femmes?|feminin|donne|femmine"
+    r"|f$|^w$",
+}
+
 #: The corner cell of a table in the Society of Actuaries' CSV export.
 SOA_CORNER = "Row\\Column"
 
@@ -50,48 +80,96 @@ _UNIT = re.compile(
 )
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """Lower case, with no accents and single spaces."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
-def _key(text: str) -> str:
-    return re.sub(r"[\W_]", "", text)
+def key(text: str) -> str:
+    """The same, with no spaces or punctuation either."""
+    return re.sub(r"[\W_]", "", plain(text))
 
 
-_NAMES = {
-    _key(_plain(spelling)): name
-    for name, aliases in ALIASES.items()
-    for alias in (name, *aliases.split(", "))
-    for spelling in (alias, alias.replace("Ü", "Ue").replace("ä", "ae"))
-    if spelling
-} | {_key(_plain(SOA_CORNER)): "age"}
+def spellings(aliases: dict[str, str]) -> dict[str, str]:
+    """Each name and each of its aliases, as `key` gives them, with that name."""
+    return {
+        key(spelling): name
+        for name, others in aliases.items()
+        for alias in (name, *others.split(", "))
+        for spelling in (alias, alias.translate(_UMLAUTS))
+        if spelling
+    }
+
+
+_UMLAUTS = str.maketrans({"Ü": "Ue", "ü": "ue", "ä": "ae"})
+_FIRST = spellings(ALIASES) | {key(SOA_CORNER): "age"}
+_ALL = {k: name for k, name in spellings(_SECOND).items() if k != "m"} | _FIRST
+
+
+class Sense(NamedTuple):
+    """What one cell of a header says."""
+
+    name: str | None = None
+    #: True if it is a name of `ALIASES` and no more.
+    is_plain: bool = False
+    #: "x" for a symbol of the men's basis, and "y" for one of the women's.
+    letter: str = ""
+    #: "men" or "women", if it says so in words.
+    sex: str = ""
 
 
 def same(header: Cell, wanted: str) -> bool:
     """Whether two labels differ in nothing but case, accents and spacing."""
-    return _plain(as_text(header)) == _plain(wanted)
+    return plain(as_text(header)) == plain(wanted)
 
 
 @lru_cache(maxsize=4096)
-def meaning(header: Cell) -> str | None:
+def sense(header: Cell) -> Sense:
     """The column that a header names, once or twice over as in "Alter (x)"."""
     if not isinstance(header, str) or len(header) > 100:
-        return None
-    text = _UNIT.sub(" ", _plain(header).replace("_", " "))
-    words = re.findall(r"[^\W_]+", re.sub(rf"(?<=\W)(?:in |en )?{YEARS}\b", "", text))
-    for cut in range(len(words)):
-        parts = {"".join(words[:cut]), "".join(words[cut:])} - {""}
-        names = {_NAMES.get(part) for part in parts}
-        if len(names) == 1 and None not in names:
-            return names.pop()
-    return None
+        return Sense()
+    text = _UNIT.sub(" ", plain(header).replace("_", " "))
+    text = re.sub(rf"(?<=\W)(?:in |en )?{YEARS}\b", "", text).strip()
+    sexes = [s for s, words in _SEXES.items() if re.search(rf"\b(?:{words})\b", text)]
+    sex = sexes[0] if len(sexes) == 1 else ""
+    rest = re.sub(rf"\b(?:{_SEXES[sex]})\b", "", text) if sex else text
+    for names, label in ((_FIRST, text), (_ALL, rest)):
+        words = re.findall(r"[^\W_]+", label)
+        for cut in range(len(words)):
+            parts = {"".join(words[:cut]), "".join(words[cut:])} - {""}
+            found = {names.get(part) for part in parts}
+            if len(found) == 1 and None not in found:
+                letters = (k for k, v in _LETTERS.items() if parts & {*v.split()})
+                return Sense(found.pop(), names is _FIRST, next(letters, ""), sex)
+    return Sense(sex=sex)
+
+
+def meaning(header: Cell) -> str | None:
+    """The column of which a header is the plain name."""
+    found = sense(header)
+    return found.name if found.is_plain else None
+
+
+def speaks_of_age(header: Cell) -> bool:
+    """Whether any word of a header means age, as in "Age of the wife"."""
+    words = re.findall(r"[^\W_]+", plain(as_text(header)[:200]))
+    return sense(header).name == "age" or bool({"age", "alter", "eta"} & {*words})
+
+
+def is_derived(header: str) -> bool:
+    """Whether a header has the symbol of a life table's other columns, such as dx."""
+    return bool(re.search(r"(?<![^\W_])n?[adepLT]_?\(?[xy]\)?(?![^\W_])", header))
+
+
+def is_year(header: str) -> bool:
+    """Whether a label is a calendar year, or a span of them such as 1990/92."""
+    return bool(re.fullmatch(r"(?:1[7-9]|2[01])\d\d(?: ?[-–/] ?\d{2,4})?\W?", header))
 
 
 def unit(label: Cell) -> int:
     """The power of ten that a label states: 2 for percent, 3 for per mille, or 0."""
-    found = _UNIT.search(_plain(as_text(label)[:1000]).replace("_", " "))
+    found = _UNIT.search(plain(as_text(label)[:1000]).replace("_", " "))
     if not found:
         return 0
     per_mille, percent, after, before = found.groups()
@@ -101,4 +179,4 @@ def unit(label: Cell) -> int:
 def is_select(header: Cell) -> bool:
     """Whether a header is that of a select table, like q[x]+1 or Duration."""
     pattern = r"[ql]_?\[x[^\]]*\] ?\+.*|duration|dauer|duree|durata"
-    return bool(re.fullmatch(pattern, _plain(as_text(header))))
+    return bool(re.fullmatch(pattern, plain(as_text(header))))

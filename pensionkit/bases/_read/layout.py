@@ -1,11 +1,12 @@
-"""Where the table is on a sheet: its header, its columns and its rows."""
+"""Where the table is on a sheet: by the header of its ages, or by the ages alone."""
 
 import re
-from typing import NamedTuple
 
 from pensionkit._core.checks import InputError
 from pensionkit.bases._read import headers, numbers
+from pensionkit.bases._read.rows import keep, not_an_age
 from pensionkit.bases._read.sheet import (
+    Cell,
     Options,
     Row,
     Sheet,
@@ -14,116 +15,179 @@ from pensionkit.bases._read.sheet import (
     option,
     quote,
 )
+from pensionkit.bases._read.table import Table, cut
 
 # So many rows of units or sub-headings may stand between a header and the first age.
 _BETWEEN = 4
 # The header is looked for in so many rows from the top.
 _TITLES = 1000
-# The usual columns of a life table, which follow from q.
-_DERIVED = re.compile(r"[ql]|[qlmadtep]_?\(?x\)?", re.IGNORECASE)
+# Ages that no header names are looked for in so many columns from the left.
+_LEFT = 12
 
 
-class Table(NamedTuple):
-    """A sheet, cut at its header."""
-
-    titles: list[Row]
-    header: Row
-    body: list[Row]
-    delimiter: str
-
-    def label(self, column: int) -> str:
-        """A header in quotes, with its position if that alone tells it apart."""
-        cell = self.header.at(column)
-        unique = cell != "" and self.header.cells.count(cell) == 1
-        return quote(cell) if unique else f"{quote(cell)} (#{column + 1})"
-
-    def headed(self) -> list[int]:
-        return [k for k, cell in enumerate(self.header.cells) if cell != ""]
-
-    def filled(self, column: int) -> bool:
-        return any(numbers.readings(row.at(column)) for row in self.body)
-
-    def choice(self, name: str, columns: list[int]) -> str:
-        """The candidates for a column, and how to pick one of them."""
-        cell = self.header.at(columns[0])
-        unique = self.header.cells.count(cell) == 1 and as_text(cell).isprintable()
-        example = option(name, as_text(cell) if unique else f"#{columns[0] + 1}")
-        return f"{listing(map(self.label, columns))}. Choose one, as in {example}"
+def find_table(sheet: Sheet, options: Options) -> Table | None:
+    """The table of a sheet, with its ages down a column."""
+    found = named_table(sheet, options) or _across(sheet, options)
+    if found or "age" in options.columns:
+        return found
+    tables = (_under(sheet, f"#{k + 1}") for k in _age_runs(sheet))
+    return next((t for t in tables if t and _evidently_ages(t)), None)
 
 
-def matches(header: Row, name: str, options: Options) -> list[int]:
-    """The positions of the headers that stand for a column."""
-    cells = list(enumerate(header.cells))
-    if name not in options.columns:
-        return [k for k, cell in cells if headers.meaning(cell) == name]
-    wanted = options.columns[name]
+def named_table(sheet: Sheet, options: Options) -> Table | None:
+    """The table whose ages have a header that says so, or the one that is given."""
+    return _under(sheet, options.columns.get("age"))
+
+
+def _named(row: Row, wanted: str | None) -> list[int]:
+    """The positions of the headers that stand for the age."""
+    cells = list(enumerate(row.cells))
+    if wanted is None:
+        return [k for k, cell in cells if headers.meaning(cell) == "age"]
     if position := re.fullmatch(r"#([1-9]\d{0,4})", wanted):
         return [int(position[1]) - 1]
     exact = [k for k, cell in cells if as_text(cell) == wanted]
     return exact or [k for k, cell in cells if headers.same(cell, wanted)]
 
 
-def find_table(sheet: Sheet, options: Options) -> Table | None:
+def _under(sheet: Sheet, wanted: str | None) -> Table | None:
     """The first row that names the ages and has ages below it is the header."""
-    best: tuple[int, int] | None = None
-    for n, row in enumerate(sheet.rows[:_TITLES]):
-        if best and (n > best[1] + _BETWEEN or _has_age(sheet, best[1], n, options)):
+    rows, best = sheet.rows, (0, -1)
+    ages: list[int] = []
+
+    def has_age(row: Row, columns: list[int]) -> bool:
+        return any(numbers.age(row.at(k)) for k in columns)
+
+    for n, row in enumerate(rows[:_TITLES]):
+        if ages and (n > best[1] + _BETWEEN or has_age(row, ages)):
             break
-        below = range(n + 1, min(n + 2 + _BETWEEN, len(sheet.rows)))
-        named = sum(cell != "" for cell in row.cells) > 1
-        if named and any(_has_age(sheet, n, k, options) for k in below):
+        columns = _named(row, wanted)
+        if not columns or has_age(row, columns) or _is_data(row, columns[0], wanted):
+            continue
+        others = any(cell != "" for k, cell in enumerate(row.cells) if k != columns[0])
+        if others and any(has_age(r, columns) for r in rows[n + 1 : n + 2 + _BETWEEN]):
             # Of two such rows, as "Alter, Männer" above "x, qx", the clearer one wins.
             known = sum(headers.meaning(cell) is not None for cell in row.cells)
-            if not _has_age(sheet, n, n, options):
-                best = max(best or (0, 0), (known, n))
-    if best is None:
+            if (known, n) > best:
+                best, ages = (known, n), columns
+    return cut(rows, best[1], ages, sheet.delimiter) if ages else None
+
+
+def _is_data(row: Row, age: int, wanted: str | None) -> bool:
+    """A row of values is no header, even if its age cannot be read."""
+    if not (wanted or "").startswith("#"):
+        return False
+    values = [v for cell in row.cells for v in numbers.readings(cell).values()]
+    numbered = re.search(r"\d", as_text(row.at(age)))
+    return bool(values and numbered) or any(value % 1 for value in values)
+
+
+def has_ages(sheet: Sheet, options: Options) -> bool:
+    """Whether a sheet may hold a table, whatever its headers say."""
+    return bool(_age_runs(sheet) or _across(sheet, options._replace(where={})))
+
+
+def _age_runs(sheet: Sheet) -> list[int]:
+    """The columns that hold one age after another, whatever their headers say."""
+    rows = sheet.rows[:_TITLES]
+    columns = ([row.at(k) for row in rows] for k in range(_LEFT))
+    return [k for k, cells in enumerate(columns) if _run(cells)]
+
+
+def _run(cells: list[Cell]) -> bool:
+    """As `are_ages`, but an age may come once for each sex or year."""
+    labels = [cell for cell in cells if not headers.is_year(as_text(cell))]
+    return numbers.are_ages(dict.fromkeys(labels))
+
+
+def _worded(cells: list[Cell]) -> bool:
+    return any(numbers.age(cell) and not numbers.readings(cell) for cell in cells)
+
+
+def _evidently_ages(table: Table) -> bool:
+    """Bare numbers from 0 or 1 under no header could as well count the rows."""
+    column = table.ages[0]
+    above = [row.at(column) for row in table.titles[-2:]]
+    if any(map(headers.speaks_of_age, (*table.head(column).own, *above))):
+        return True
+    cells = [row.at(column) for row in table.body[:_TITLES]]
+    first = min((age.years for age in map(numbers.age, cells) if age), default=0)
+    return table.header.at(column) == "" and (first > 1 or _worded(cells))
+
+
+def _across(sheet: Sheet, options: Options) -> Table | None:
+    """A table with its ages along a row, turned so that they run down a column."""
+    for n, row in enumerate(sheet.rows[:60]):
+        start = next((k for k, c in enumerate(row.cells) if numbers.age(c)), 0)
+        ages = [cell for cell in row.cells[start:] if cell != ""]
+        if not (start and len(ages) > 1 and all(map(numbers.age, ages)) and _run(ages)):
+            continue
+        corner, above = row.cells[:start], sheet.rows[max(n - 1, 0)].cells
+        below = [other.at(k) for other in sheet.rows[n + 1 :] for k in range(start)]
+        by_age = any(map(headers.speaks_of_age, corner))
+        if (by_age or numbers.age(corner[0])) and numbers.are_ages(below[:_TITLES]):
+            return None  # Ages run down as well: these are durations.
+        names = {headers.sense(cell).name for cell in (*corner, *below[:_TITLES])}
+        named = any(map(headers.speaks_of_age, above)) or names & {"year", "q", "l"}
+        given = options.columns.get("age") in corner
+        if by_age or given or named or _worded(ages):
+            return _turned(sheet, n, start, options)
+    return None
+
+
+def _turned(sheet: Sheet, at: int, start: int, options: Options) -> Table | None:
+    header = sheet.rows[at]
+    rows = [r for r in sheet.rows[at + 1 :] if any(c != "" for c in r.cells[start:])]
+    labelled = cut([header], 0, [start], "")._replace(body=rows, is_turned=True)
+    rows = keep(labelled, options.where).body
+    turned = []
+    for k in range(max(len(row.cells) for row in (header, *rows))):
+        cells = [row.at(k) for row in (header, *rows)]
+        if k < start:  # Further down, the ages may go on in a row like the first.
+            again = (
+                row.cells[:start] == header.cells[:start] for row in (header, *rows)
+            )
+            pairs = zip(again, cells, strict=True)
+            cells = ["age" * (k == 0) if is_age else cell for is_age, cell in pairs]
+        if any(cell != "" for cell in cells):
+            turned.append(Row(f"column {k + 1}", cells))
+    if not rows:
         return None
-    n = best[1]
-    return Table(sheet.rows[:n], sheet.rows[n], sheet.rows[n + 1 :], sheet.delimiter)
-
-
-def _has_age(sheet: Sheet, header: int, row: int, options: Options) -> bool:
-    columns = matches(sheet.rows[header], "age", options)
-    return any(numbers.age(sheet.rows[row].at(k)) for k in columns)
+    table = cut(turned, 0, _named(turned[0], None), "")
+    return table._replace(titles=sheet.rows[:at], is_turned=True)
 
 
 def no_table(sheet: Sheet, options: Options) -> InputError:
     """Why `find_table` found nothing."""
     if not sheet.rows:
         return InputError("it is empty: it needs a header, then one row for each age")
-    rows = sheet.rows[:_TITLES]
-    for n, row in enumerate(rows):
-        for k in matches(row, "age", options)[:1]:
-            if len(row.cells) == 1:
-                continue
-            if n + 1 == len(sheet.rows):
-                cause = "no row follows the header: add one row for each age"
-                return InputError(f"{row.place}: {cause}")
-            return not_an_age(sheet.rows[n + 1], k)
+    rows, wanted = sheet.rows[:_TITLES], options.columns.get("age")
     if all(len(row.cells) == 1 for row in rows):
         return InputError(
             f"it has only one column, from {quote(rows[0].at(0))} in {rows[0].place}: "
             "give age and q, between commas, semicolons or tabs"
         )
-    first = next((n for n, row in enumerate(rows) if _numbers(row) > 1), 1)
-    row = rows[max(first - 1, 0)]
-    wanted = quote(options.columns.get("age", "age"))
+    first = next((n for n, row in enumerate(rows) if _numbers(row) > 1), 0)
+    tables = [t for k in _age_runs(sheet) if (t := _under(sheet, f"#{k + 1}"))]
+    for n, row in enumerate(rows if wanted or not tables else []):
+        for k in _named(row, wanted)[:1]:
+            if len(row.cells) == 1 or numbers.age(row.at(k)):
+                continue
+            if n + 1 == len(sheet.rows):
+                cause = "no row follows the header: add one row for each age"
+                return InputError(f"{row.place}: {cause}")
+            below = next(filter(_numbers, sheet.rows[n + 1 :]), sheet.rows[n + 1])
+            return not_an_age(row if _is_data(row, k, wanted) else below, k)
+    row = tables[0].header if tables else rows[max(first - 1, 0)]
+    cure = "Put a header such as 'age,q' above the numbers"
+    if names := [t.header.at(t.ages[0]) or f"#{t.ages[0] + 1}" for t in tables]:
+        cure = (
+            f"If a column holds the ages, say so: {option('age', *map(as_text, names))}"
+        )
     return InputError(
-        f"no header names the column {wanted}; {row.place} has "
-        f"{listing(map(quote, row.cells), 8)}. Put a header such as 'age,q' above the "
-        f"numbers, or name the ages with {option('age', 'HEADER')}"
+        f"no header names the column {quote(wanted or 'age')}; {row.place} has "
+        f"{listing(map(quote, row.cells), 8)}. {cure}"
     )
-
-
-def not_an_age(row: Row, column: int) -> InputError:
-    cell = row.at(column)
-    cure = "give one whole age in each row, or delete the row"
-    if re.fullmatch(r"\d+ ?[-–] ?\d+", as_text(cell)):
-        cure = "a table by age groups cannot be used; give one row for each age"
-    elif as_text(cell).startswith("="):
-        cure = numbers.UNCOMPUTED
-    cause = "the age is blank" if cell == "" else f"{quote(cell)} is not a whole age"
-    return InputError(f"{row.place}: {cause}: {cure}")
 
 
 def _numbers(row: Row) -> int:
@@ -132,154 +196,20 @@ def _numbers(row: Row) -> int:
 
 def fitness(sheet: Sheet, options: Options) -> tuple[int, ...]:
     """How well one way of splitting a text yields a table. More is better."""
-    table = find_table(sheet, options)
+    wanted = options.columns.get("age")
+    table = named_table(sheet, options)
+    rank = 2 if table else 1
+    table = table or find_table(sheet, options._replace(where={}))
     if table is None:
-        named = any(
-            len(row.cells) > 1 and matches(row, "age", options) for row in sheet.rows
-        )
-        return 0, named, sum(map(_numbers, sheet.rows[:60]))
-    age = matches(table.header, "age", options)[0]
-    rows = [row for row in table.body[:60] if numbers.age(row.at(age))]
-    known = sum(bool(matches(table.header, n, options)) for n in headers.ALIASES)
-    known += sum(
-        bool(headers.meaning(c) and headers.unit(c)) for c in table.header.cells
+        runs = any(_under(sheet, f"#{k + 1}") for k in _age_runs(sheet))
+        named = any(len(row.cells) > 1 and _named(row, wanted) for row in sheet.rows)
+        return 0, runs, named, sum(map(_numbers, sheet.rows[:60]))
+    rows = [row for row in table.body[:60] if numbers.age(row.at(table.ages[0]))]
+    cells = table.header.cells
+    known = len({headers.meaning(cell) for cell in cells} - {None, *options.columns})
+    known += sum(bool(table.headed(header)) for header in options.columns.values())
+    known += sum(bool(headers.meaning(c) and headers.unit(c)) for c in cells)
+    ragged = (
+        any(len(row.cells) != len(cells) for row in rows) and table.delimiter == " "
     )
-    width = len(table.header.cells)
-    ragged = any(len(row.cells) != width for row in rows) and table.delimiter == " "
-    return 1, not ragged, known, sum(map(_numbers, rows))
-
-
-def choose_columns(table: Table, options: Options) -> dict[str, int]:
-    """The position of each column of the basis that the table has, but for the age."""
-    header, chosen = table.header, {}
-    for name, wanted in options.columns.items():
-        found = matches(header, name, options)
-        if not found:
-            raise InputError(
-                f"{header.place}: no column is headed {quote(wanted)}; "
-                f"there are {table.choice(name, _candidates(table, options))}"
-            )
-        if name != "age":
-            chosen[name] = _only(table, name, found)
-            if not table.filled(chosen[name]) and not _has_text(table, chosen[name]):
-                raise InputError(
-                    f"the column {table.label(chosen[name])} is empty: choose another"
-                )
-    if "q" not in chosen and any(map(headers.is_select, header.cells)):
-        raise InputError(
-            f"{header.place}: this is a select table, by age and duration, and a basis "
-            "is by age alone: give its ultimate rates by attained age, and name them "
-            f"with {option('q', 'HEADER')}"
-        )
-    taken = {*chosen.values(), *matches(header, "age", options)}
-    for name in headers.ALIASES:
-        settled = name in ("q", "l") and ("q" in chosen or "l" in chosen)
-        if name in ("age", "year") or name in chosen or settled:
-            continue
-        found = [k for k in matches(header, name, options) if k not in taken]
-        if name == "l":  # Beside lx, Lx is the years lived.
-            found = [k for k in found if header.at(k) == "lx"] or found
-        if found := [k for k in found if _has_text(table, k)]:
-            chosen[name] = _only(table, name, found)
-    if "q" in chosen:
-        chosen.pop("l", None)
-    elif "l" not in chosen:
-        raise _no_mortality(table, options, set(chosen.values()))
-    return chosen
-
-
-def _has_text(table: Table, column: int) -> bool:
-    return any(row.at(column) not in numbers.BLANKS for row in table.body)
-
-
-def _only(table: Table, name: str, found: list[int]) -> int:
-    if len(found) > 1:
-        raise InputError(
-            f"{table.header.place}: several columns could be {name}: "
-            f"{table.choice(name, found)}"
-        )
-    return found[0]
-
-
-def _candidates(table: Table, options: Options) -> list[int]:
-    keys = matches(table.header, "age", options) + matches(
-        table.header, "year", options
-    )
-    return [k for k in table.headed() if k not in keys] or table.headed()
-
-
-def _no_mortality(table: Table, options: Options, taken: set[int]) -> InputError:
-    free = [k for k in _candidates(table, options) if k not in taken]
-    cause = f"{table.header.place}: no column of numbers is headed q (mortality) or l"
-    if free := [k for k in free if table.filled(k)]:
-        return InputError(f"{cause} (survivors); there are {table.choice('q', free)}")
-    return InputError(f"{cause} (survivors): add one")
-
-
-def unused(table: Table, used: set[int]) -> list[int]:
-    """The columns of numbers that were not read, such as one with a misspelt header."""
-    return [
-        k
-        for k in table.headed()
-        if k not in used
-        and headers.meaning(table.header.at(k)) not in ("age", "year", "l")
-        and not _DERIVED.fullmatch(as_text(table.header.at(k)))
-        and table.filled(k)
-    ]
-
-
-def age_column(table: Table, column: int, options: Options) -> int:
-    """The ages of a column. Tables side by side each have theirs on the left."""
-    ages = matches(table.header, "age", options)
-    found = [[numbers.age(row.at(k)) for row in table.body] for k in ages]
-    if all(other == found[0] for other in found):
-        return ages[0]
-    headed = table.headed()
-    starts_a_table = all(k + 1 in headed and k + 1 not in ages for k in ages)
-    if not starts_a_table or column <= ages[0]:
-        return _only(table, "age", ages)
-    return max(k for k in ages if k < column)
-
-
-def one_year(table: Table, options: Options) -> tuple[Table, Options]:
-    """Keep the year asked for, whether the years run down a column or across."""
-    header, year = table.header, options.year
-    age = matches(header, "age", options)[0]
-    columns = matches(header, "year", options)
-    if not columns:
-        if year is None:
-            return table, options
-        across = [
-            k for k in table.headed() if re.match(r"\d{4}", as_text(header.at(k)))
-        ]
-        if not across or "q" in options.columns or "l" in options.columns:
-            raise InputError("there are no years to choose from: leave out the year")
-        _check_year(year, [as_text(header.at(k)) for k in across])
-        return table, options._replace(columns={**options.columns, "q": year})
-    column = _only(table, "year", columns)
-    dated = [row for row in table.body if numbers.age(row.at(age))]
-    if not dated or (year is None and len({r.at(age) for r in dated}) == len(dated)):
-        return table, options
-    years = list(dict.fromkeys(_year(row, column) for row in dated))
-    if "" in years:
-        row = next(row for row in dated if not _year(row, column))
-        raise InputError(f"{row.place}: the year is blank: give it in every row")
-    if year is None and len(years) == 1:
-        return table, options
-    _check_year(year, years)
-    others = set(years) - {year}
-    body = [row for row in table.body if _year(row, column) not in others]
-    return table._replace(body=body), options
-
-
-def _year(row: Row, column: int) -> str:
-    return as_text(row.at(column)).removesuffix(".0")
-
-
-def _check_year(year: str | None, years: list[str]) -> None:
-    if year not in years:
-        cause = "it has several years" if year is None else f"it has no year {year}"
-        shown = listing(y if y.isprintable() else quote(y) for y in years)
-        raise InputError(
-            f"{cause}; there are {shown}. Choose one, as in {option('year', years[-1])}"
-        )
+    return 1, not ragged, rank, known, sum(map(_numbers, rows))

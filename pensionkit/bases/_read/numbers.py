@@ -2,7 +2,10 @@
 
 import math
 import re
+from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from pensionkit.bases._read.headers import YEARS
@@ -19,9 +22,18 @@ UNCOMPUTED = (
 
 _GROUPING = "'’‘`´ \u00a0\u2009\u202f"
 _UNITS = {"%": 2, "‰": 3}
-_OPEN = r"\+|(?:and|or) (?:over|older|more)|(?:und|u\.) (?:mehr|älter)|et plus|e oltre"
+_OPEN = (
+    r"\+|(?:and|or|&) (?:over|older|more|above|up)|(?:und|oder|u\.) (?:mehr|älter)"
+    r"|(?:et|ou) plus|[eo] (?:oltre|più)"
+)
 _AGE = re.compile(
-    rf"(≥|>=)? ?([0-9]{{1,3}})(?:[.,]0*)?(?: ?{YEARS})? ?({_OPEN})?", re.IGNORECASE
+    rf"(?P<from>≥|>=|Y_GE)?Y? ?(?P<age>[0-9]{{1,3}})(?:[.,]0*)?(?P<plus>\+)?"
+    rf"(?: ?(?:[-–—]|to|à|bis(?: unter)?) ?(?P<to>[0-9]{{1,3}}))?"
+    rf"(?: ?{YEARS})? ?(?P<on>{_OPEN})?",
+    re.IGNORECASE,
+)
+_INFANT = re.compile(
+    rf"(?:<|Y_LT|under|unter|less than|moins de) ?1(?: ?{YEARS})?", re.IGNORECASE
 )
 
 
@@ -44,15 +56,29 @@ class Age(NamedTuple):
     is_open: bool
 
 
+@lru_cache(maxsize=4096)
 def age(cell: Cell) -> Age | None:
-    """The whole age in a cell, if it holds one."""
+    """The whole age in a cell, if it holds one: 65, "65 Jahre", "65–66" or "110+"."""
     if isinstance(cell, str):
-        if found := _AGE.fullmatch(" ".join(cell.split())):
-            return Age(int(found[2]), bool(found[1] or found[3]))
+        text = " ".join(cell.split())
+        if found := _AGE.fullmatch(text):
+            years = int(found["age"])
+            is_open = any(found.group("from", "plus", "on"))
+            one_year = int(found["to"] or years + 1) == years + 1
+            return Age(years, is_open) if one_year else None
+        if _INFANT.fullmatch(text):
+            return Age(0, False)
         value = next(iter(readings(cell).values()), math.nan)
     else:
         value = cell
     return Age(int(value), False) if 0 <= value < 1000 and value % 1 == 0 else None
+
+
+def are_ages(cells: Iterable[Cell]) -> bool:
+    """Whether the numbers among some cells are mostly one age after another."""
+    found = [age(cell) for cell in cells if age(cell) or readings(cell)]
+    steps = [b.years - a.years if a and b else 0 for a, b in pairwise(found)]
+    return 2 * max(steps.count(1), steps.count(-1)) > len(steps)
 
 
 def shifted(value: float, places: int) -> float:

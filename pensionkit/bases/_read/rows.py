@@ -1,18 +1,176 @@
-"""Which rows of a table are ages, and which are units, sub-headings and notes."""
+"""Which rows of a table are asked for, which are ages, and which are notes."""
 
 import re
+from collections import Counter
+from collections.abc import Mapping
 from itertools import pairwise
 
 from pensionkit._core.checks import InputError
 from pensionkit._core.schema import OLDEST
 from pensionkit.bases._read import headers, numbers
-from pensionkit.bases._read.layout import Table, not_an_age
-from pensionkit.bases._read.sheet import Row, as_text, quote
+from pensionkit.bases._read.sheet import (
+    Options,
+    Row,
+    as_text,
+    listing,
+    option,
+    pairs,
+    quote,
+)
+from pensionkit.bases._read.table import Table
 
+# Stands for the lone labels that head runs of rows, as if they were a column.
+_SECTION = "section"
 # Starts with #, and is not an error of a spreadsheet such as #REF!.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")
 # Starts with a word, or with a footnote's mark and a word.
 _WORDS = re.compile(r"(?![#=])(?:\(?\d[).] )?\W*[^\W\d]{2}")
+
+
+def one_table(table: Table, options: Options) -> tuple[Table, Options]:
+    """Keep the rows and the year asked for, so that each age is left once."""
+    table, year = table if table.is_turned else keep(table, options.where), options.year
+    if year is not None:
+        down = _year_column(table, options)
+        across = {
+            k: part
+            for k, head in table.heads.items()
+            for part in head.parts
+            if re.match(r"\d{4}", part) and table.filled(k)
+        }
+        if across and (down is None or table.is_turned):
+            _check_choice("year", year, list(dict.fromkeys(across.values())))
+            heads = {
+                k: h for k, h in table.heads.items() if across.get(k, year) == year
+            }
+            table = table._replace(heads=heads)
+            if not {"q", "l"} & {*options.columns}:
+                options = options._replace(columns={**options.columns, "q": year})
+        elif down is None:
+            raise InputError("there are no years to choose from: leave out the year")
+        else:
+            table = _only(table, down, year, "year")
+    _check_keys(table, options)
+    return table, options
+
+
+def keep(table: Table, where: Mapping[str, str]) -> Table:
+    """The rows that have the given value under each of the given headers."""
+    for header, value in where.items():
+        found = table.headed(header) or ([-1] if header == _SECTION else [])
+        if len(found) != 1:
+            cause = "several columns are" if found else "no column is"
+            raise InputError(
+                f"{table.header.place}: {cause} headed {quote(header)}; there are "
+                f"{listing(map(table.label, table.heads))}: correct --where"
+            )
+        table = _only(table, found[0], value, header)
+    return table
+
+
+def _values(table: Table, column: int) -> list[str]:
+    """A column as text. Column -1 has the lone label that last stood above each row."""
+    if column >= 0:
+        return [as_text(row.at(column)).removesuffix(".0") for row in table.body]
+    label, labels = "", []
+    for row in (*table.titles[-1:], *table.body):
+        if sum(c != "" for c in row.cells) == 1 and not _age(table, row):
+            label = row.text()
+        labels.append(label)
+    return labels[len(table.titles[-1:]) :]
+
+
+def _age(table: Table, row: Row) -> numbers.Age | None:
+    return numbers.age(row.at(table.ages[0]))
+
+
+def _year_column(table: Table, options: Options) -> int | None:
+    if "year" in options.columns:
+        found = table.headed(options.columns["year"])
+    else:
+        found = [k for k, head in table.heads.items() if head.sense.name == "year"]
+    if len(found) > 1:
+        raise InputError(
+            f"{table.header.place}: several columns could be year. Choose one: "
+            f"{pairs('column', 'year', [table.name(k) for k in found])}"
+        )
+    if not found and all(map(headers.is_year, _values(table, -1)[-1:] or [""])):
+        return -1
+    return found[0] if found else None
+
+
+def _only(table: Table, column: int, value: str, key: str) -> Table:
+    rows = list(zip(table.body, _values(table, column), strict=True))
+    dated = [(row, label) for row, label in rows if _age(table, row) or table.is_turned]
+    labels = [label for label in dict.fromkeys(label for _, label in dated) if label]
+    wanted = (
+        [value] if value in labels else [v for v in labels if headers.same(v, value)]
+    )
+    _check_choice(key, wanted[0] if wanted else value, labels)
+    ages = {_age(table, row) for row, label in dated if label in wanted}
+    counts = Counter(label for _, label in dated)
+    for row, label in dated:
+        if not label and (table.is_turned or _age(table, row) not in ages):
+            raise InputError(f"{row.place}: the {key} is blank: give it in every row")
+        if counts[label] == 1 < len(ages) and _age(table, row) not in ages:
+            raise InputError(
+                f"{row.place}: no other row has the {key} {quote(label)}: correct it"
+            )
+    others = {*labels} - {*wanted}
+    body = [r for r, v in rows if v not in others and (v or not _age(table, r))]
+    return table._replace(body=body)
+
+
+def _flags(key: str, labels: list[str]) -> str:
+    return option(key, *labels) if key == "year" else pairs("where", key, labels)
+
+
+def _check_choice(key: str, value: str, labels: list[str]) -> None:
+    if value not in labels:
+        cure = (
+            f"Choose one: {_flags(key, labels)}" if labels else "Leave out the option"
+        )
+        raise InputError(f"it has no {key} {quote(value)}. {cure}")
+
+
+def _check_keys(table: Table, options: Options) -> None:
+    """Where ages repeat, name the columns that tell the tables apart."""
+    dated = [n for n, row in enumerate(table.body) if _age(table, row)]
+    seen: list[object] = [_age(table, table.body[n]) for n in dated]
+    if len(set(seen)) == len(seen):
+        return
+    year, cures = _year_column(table, options), []
+    for column in dict.fromkeys([-1 if year is None else year, *table.heads, -1]):
+        every = _values(table, column)
+        values = [every[n] for n in dated]
+        labels = list(dict.fromkeys(values))
+        both: list[object] = list(zip(seen, values, strict=True))
+        measured = any(re.fullmatch(r"[\d.,]*[.,]\d+", label) for label in labels)
+        few = column == year or (2 * len(labels) <= len(values) and not measured)
+        if few and len(set(both)) > len(set(seen)) and any(labels):
+            key = "year" if column == year else table.name(column)
+            key = _SECTION if key == "#0" else key
+            cures.append(_flags(key, [label for label in labels if label]))
+            seen = both
+        if len(set(seen)) == len(seen):
+            break
+    if cures and (len(set(seen)) == len(seen) or cures[0].startswith("--year")):
+        what = "years" if cures[0].startswith("--year") else "tables"
+        raise InputError(
+            f"it has several {what}, one below the other. "
+            f"Choose one: {'; and one: '.join(cures)}"
+        )
+
+
+def not_an_age(row: Row, column: int) -> InputError:
+    cell = row.at(column)
+    cure = "give one whole age in each row, or delete the row"
+    if re.fullmatch(r"\d+ ?[-–] ?\d+", as_text(cell)):
+        cure = "a table by age groups cannot be used; give one row for each age"
+    elif as_text(cell).startswith("="):
+        cure = numbers.UNCOMPUTED
+    cause = "the age is blank" if cell == "" else f"{quote(cell)} is not a whole age"
+    return InputError(f"{row.place}: {cause}: {cure}")
 
 
 def rows_by_age(
@@ -26,7 +184,9 @@ def rows_by_age(
         if found is None:
             if rows and n < last:
                 _check_heading(table, row, age, columns)
-            _check_note(row, age, columns, n > last, notices)
+            _check_note(
+                row, age, columns, max(rows) if n > last >= 0 else None, notices
+            )
             continue
         _check_width(table, row, columns)
         if found.years > OLDEST:
@@ -42,11 +202,18 @@ def rows_by_age(
         rows[found.years] = row
     if not rows:
         raise InputError(f"the column {table.label(age)} has no ages: fill it in")
-    for row, found in zip(table.body, ages, strict=True):
-        if found and found.is_open and found.years < max(rows):
+    _check_titles(table, age, columns, rows, notices)
+    return rows
+
+
+def in_order(rows: dict[int, Row], ages: Mapping[int, int]) -> dict[int, Row]:
+    """The rows by age, if no age is missing. `ages` gives the column of each."""
+    for x, row in rows.items():
+        found = numbers.age(row.at(ages[x]))
+        if found and found.is_open and x < max(rows):
             raise InputError(
-                f"{row.place}: {quote(row.at(age))} is an open age, but the table goes "
-                f"on to {max(rows)}: only the last age may be open"
+                f"{row.place}: {quote(row.at(ages[x]))} is an open age, but the table "
+                f"goes on to {max(rows)}: only the last age may be open"
             )
     for below, above in pairwise(sorted(rows)):
         if above > below + 1:
@@ -57,20 +224,32 @@ def rows_by_age(
     return dict(sorted(rows.items()))
 
 
-def stated_unit(table: Table, age: int, column: int) -> int:
-    """The unit in a column's header, or in a row of units below it."""
-    for row in (table.header, *table.body):
-        if numbers.age(row.at(age)):
-            break
-        if unit := headers.unit(row.at(column)):
-            return unit
-    return 0
+def _check_titles(
+    table: Table, age: int, columns: list[int], rows: dict[int, Row], notices: list[str]
+) -> None:
+    """Ages and values above the header are another table, or a part of this one."""
+    stray = []
+    for row in table.titles:
+        found = None if table.is_turned else numbers.age(row.at(age))
+        if table.is_turned and sum(bool(numbers.readings(c)) for c in row.cells) > 2:
+            stray.append(row)
+        elif found and any(numbers.readings(row.at(k)) for k in columns):
+            stray.append(row)
+            if found.years in (min(rows) - 1, max(rows) + 1):
+                raise InputError(
+                    f"{row.place}: age {found.years} stands above the header, which is "
+                    f"in {table.header.place}: move the header to the top"
+                )
+    if stray:
+        places = listing((row.place for row in stray), 4)
+        notices.append(f"Left out: the numbers above the header, in {places}.")
 
 
 def _check_heading(table: Table, row: Row, age: int, columns: list[int]) -> None:
     """A header may come again, as on a new page, but may not change."""
     if headers.meaning(row.at(age)) == "age" and any(
-        row.at(k) != table.header.at(k) for k in columns
+        as_text(row.at(k)) not in (table.header.at(k), *table.head(k).own)
+        for k in columns
     ):
         raise InputError(
             f"{row.place}: a second table starts here, with other headers: "
@@ -79,7 +258,7 @@ def _check_heading(table: Table, row: Row, age: int, columns: list[int]) -> None
 
 
 def _check_note(
-    row: Row, age: int, columns: list[int], below: bool, notices: list[str]
+    row: Row, age: int, columns: list[int], last: int | None, notices: list[str]
 ) -> None:
     label = as_text(row.at(age))
     if _COMMENT.match(as_text(row.cells[0])):
@@ -87,16 +266,22 @@ def _check_note(
     cells = [row.at(k) for k in columns]
     if not any(numbers.readings(c) or re.match(r"=[^=]", as_text(c)) for c in cells):
         return
-    if headers.meaning(label) == "age":
+    if headers.meaning(label) == "age" or (
+        last is None and headers.is_year(row.text())
+    ):
         return
-    if not (below and _WORDS.match(label)):
+    # "Over 99" is no note, unless all that it says is that the table ends.
+    goes_on = last is not None and re.search(rf"\b(?:{last}|{last + 1})\W*$", label)
+    ends = all(numbers.readings(c).get(".", 1) == 1 for c in cells)
+    if last is None or not _WORDS.match(label) or (goes_on and not ends):
         raise not_an_age(row, age)
     notices.append(f"Left out, as a note: {row.place}, {quote(row.text())}.")
 
 
 def _check_width(table: Table, row: Row, columns: list[int]) -> None:
     """Refuse a row of text whose cells may have slipped under other headers."""
-    width, count = len(table.header.cells), len(row.cells)
+    width = max(len(table.header.cells), max(table.labelled, default=0) + 1)
+    count = len(row.cells)
     counts = f"{row.place} has {count} cells under {width} headers"
     if table.delimiter == " " and count != width:
         raise InputError(
@@ -104,7 +289,7 @@ def _check_width(table: Table, row: Row, columns: list[int]) -> None:
             "separate the cells with semicolons or tabs"
         )
     split = table.delimiter == "," and any(
-        table.header.at(k + 1) == ""
+        k + 1 not in table.labelled
         and re.fullmatch(r"\d+,\d+", f"{row.at(k)},{row.at(k + 1)}")
         for k in columns
     )

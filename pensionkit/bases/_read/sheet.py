@@ -1,14 +1,31 @@
 """What every reader hands on, and the wording that their messages share."""
 
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pensionkit._core.checks import InputError
 
-MAX_BYTES = 50_000_000
-MAX_ROWS = 200_000
-MAX_CELLS = 5_000_000
+# A refusal spells out so many choices.
+_CHOICES = 40
+
+
+class Limits(NamedTuple):
+    """The most that a file may hold: bytes, packed or unpacked, rows and cells."""
+
+    size: int
+    rows: int
+    cells: int
+
+    def check(self, rows: int, cells: int) -> None:
+        if rows > self.rows or cells > self.cells:
+            raise InputError(
+                f"it has more than {self.rows:,} rows or {self.cells:,} cells, the "
+                "limit: copy the table alone to a new file"
+            )
+
+
+BASIS = Limits(50_000_000, 200_000, 5_000_000)
 
 
 class Scaled(float):
@@ -48,6 +65,8 @@ class Options(NamedTuple):
     sheet: str | None = None
     year: str | None = None
     per_mille: bool = False
+    #: The value that each of some columns must have, for a row to be read.
+    where: Mapping[str, str] = {}
 
 
 def as_text(cell: Cell) -> str:
@@ -68,20 +87,29 @@ def listing(items: Iterable[str], most: int = 24) -> str:
     return ", ".join(items)
 
 
-def option(name: str, value: str = "") -> str:
-    """An option as the command takes it and as `load_basis` does."""
+def option(name: str, *values: str) -> str:
+    """An option as the command takes it and as Python does, with each possible value.
+
+    >>> option("sheet", "Men", "Women")
+    '--sheet Men, --sheet Women (in Python, sheet=...)'
+    """
     if name == "per_mille":
         return "--per-mille (in Python, per_mille=True)"
-    if name in ("sheet", "year"):
-        literal = value if value.isdecimal() else repr(value)
-        return f"--{name} {shlex.quote(value)} (in Python, {name}={literal})"
-    flag = shlex.quote(f"{name}={value}")
-    return f"--column {flag} (in Python, columns={{{name!r}: {value!r}}})"
+    if name not in ("sheet", "year"):
+        return pairs("column", name, values)
+    flags = listing((f"--{name} {_word(value)}" for value in values), _CHOICES)
+    literal = values[0] if values[0].isdecimal() else repr(values[0])
+    return f"{flags} (in Python, {name}={'...' if values[1:] else literal})"
 
 
-def within_limits(rows: int, cells: int) -> None:
-    if rows > MAX_ROWS or cells > MAX_CELLS:
-        raise InputError(
-            f"it has more than {MAX_ROWS:,} rows or {MAX_CELLS:,} cells, the limit: "
-            "copy the table alone to a new file"
-        )
+def pairs(flag: str, key: str, values: Sequence[str]) -> str:
+    """The same for `--column` and `--where`, which take a key and a value."""
+    flags = listing((f"--{flag} {_word(f'{key}={v}')}" for v in values), _CHOICES)
+    argument = "columns" if flag == "column" else flag
+    literal = "..." if values[1:] else repr(values[0])
+    return f"{flags} (in Python, {argument}={{{key!r}: {literal}}})"
+
+
+def _word(text: str) -> str:
+    text = " ".join(text.split())
+    return shlex.quote(text) if text.isprintable() else quote(text)

@@ -1,18 +1,20 @@
 """The Society of Actuaries' two formats: XTbML, and the CSV export of the same."""
 
+import io
 import re
+from contextlib import suppress
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import fromstring
+from defusedxml.ElementTree import iterparse
 
 from pensionkit._core.checks import InputError
 from pensionkit.bases._read import numbers
-from pensionkit.bases._read.assemble import assemble
+from pensionkit.bases._read.assemble import Reading, assemble
 from pensionkit.bases._read.headers import SOA_CORNER
-from pensionkit.bases._read.layout import Table
 from pensionkit.bases._read.sheet import (
+    BASIS,
     Cell,
     Options,
     Row,
@@ -21,9 +23,8 @@ from pensionkit.bases._read.sheet import (
     listing,
     option,
     quote,
-    within_limits,
 )
-from pensionkit.basis import Basis
+from pensionkit.bases._read.table import cut
 
 # Content types that are known not to be the mortality of a group of lives.
 _NOT_MORTALITY = re.compile(
@@ -31,6 +32,8 @@ _NOT_MORTALITY = re.compile(
 )
 # Some sets of multipliers are filed as mortality, and only their name tells.
 _FACTORS = re.compile("(adjustment|factoring out) factors", re.IGNORECASE)
+# XTbML nests six elements deep.
+_DEEPEST = 20
 
 
 class Part(NamedTuple):
@@ -57,9 +60,9 @@ class Document(NamedTuple):
 
 def read_xtbml(text: str) -> Document:
     """Parse XTbML. Entities are refused, and nothing outside the file is fetched."""
-    within_limits(text.count("<") // 2, 0)
+    BASIS.check(text.count("<") // 2, 0)
     try:
-        root = fromstring(text.lstrip())
+        root = _root(text.lstrip())
     except DefusedXmlException:
         raise InputError(
             "it declares XML entities, which are not expanded: remove its DOCTYPE"
@@ -74,6 +77,19 @@ def read_xtbml(text: str) -> Document:
     labels = ("TableName", "TableIdentity", "ContentType", "TableReference")
     name, identity, content, reference = (_text(root, label) for label in labels)
     return Document(name, identity, content, reference, parts)
+
+
+def _root(text: str) -> Element:
+    depth = 0
+    for event, element in iterparse(io.StringIO(text), ("start", "end")):
+        depth += 1 if event == "start" else -1
+        if depth > _DEEPEST:
+            raise InputError(
+                f"its XML nests more than {_DEEPEST} elements deep, and so is no XTbML "
+                "table: download or export it again"
+            )
+        root: Element = element
+    return root
 
 
 def _text(element: Element, tag: str) -> str:
@@ -138,22 +154,37 @@ def read_export(sheet: Sheet) -> Document | None:
     return Document(name, identity, content, reference, parts)
 
 
-def basis_of(document: Document, options: Options, origin: str, name: str) -> Basis:
+def basis_of(document: Document, options: Options, origin: str, name: str) -> Reading:
     """The document's mortality by age, or the reason why it has none."""
     part = _choose(document, options)
-    if part.scaling not in ("", "0") and not options.per_mille:
+    factor = min(numbers.readings(part.scaling or "0").values(), default=None, key=abs)
+    per_mille = factor in (3, -3, 1000, 0.001)
+    if factor != 0 and not (per_mille and options.per_mille):
+        cure = "export the table unscaled"
+        if per_mille:
+            cure = f"if the values are per mille, add {option('per_mille')}"
         raise InputError(
-            f"its scaling factor is {quote(part.scaling)}, and only 0 is read: "
-            f"if the values are per mille, add {option('per_mille')}"
+            f"its scaling factor is {quote(part.scaling)}, and only 0 is read: {cure}"
         )
     header: list[Cell] = [*part.kind(), "l" if _survivors(document, part) else "q"]
-    table = Table([], Row("the table", header), part.rows, ",")
+    table = cut([Row("the table", header), *part.rows], 0, [header.index("age")], ",")
     which = f", part {options.sheet}" if options.sheet else ""
     about = f" Table {document.identity}{which}: {part.description}".rstrip(". ")
     source = f" Source: {document.reference.rstrip('.')}." if document.reference else ""
-    return assemble(
-        table, options, document.name or name, f"{origin}{about}.{source}", _range(part)
-    )
+    origin, name = f"{origin}{about}.{source}", document.name or name
+    basis, parts = assemble(table, options, name, origin, _range(part))
+    return Reading(basis, (f"{quote(name, 100)}{which}", *parts))
+
+
+def _readable(document: Document, options: Options) -> list[str]:
+    """The numbers of the parts by age alone that give a basis."""
+    found = []
+    for n, part in enumerate(document.parts[:100], start=1):
+        with suppress(InputError):
+            if part.kind() == ["age"]:
+                basis_of(document, options._replace(sheet=str(n)), "", "")
+                found.append(str(n))
+    return found
 
 
 def _choose(document: Document, options: Options) -> Part:
@@ -173,14 +204,13 @@ def _choose(document: Document, options: Options) -> Part:
                 f"it has no part {quote(options.sheet)}: the sheet of a published "
                 f"table is a number from 1 to {len(document.parts)}"
             )
-    by_age = [n for n, part in enumerate(document.parts, 1) if part.kind() == ["age"]]
     for part in parts.values():
         if not part.rows:
             raise InputError("it has no values: download or export it again")
         if sorted(part.kind()) not in (["age"], ["age", "year"]):
             cure = "choose a table by age alone"
-            if by_age:
-                cure = f"for its ultimate rates, add {option('sheet', str(by_age[-1]))}"
+            if by_age := _readable(document, options):
+                cure = f"for its ultimate rates, add {option('sheet', *by_age)}"
             kind = "a select table, " if "age" in part.kind() else ""
             by = " and ".join(part.kind()) or "no axis"
             raise InputError(
@@ -194,9 +224,10 @@ def _choose(document: Document, options: Options) -> Part:
             )
     if len(parts) > 1:
         named = (f"{n} is {quote(p.description, 160)}" for n, p in parts.items())
+        found = _readable(document, options) or [str(n) for n in parts]
         raise InputError(
             f"it has several tables: {listing(named)}. "
-            f"Choose one, as in {option('sheet', str(len(parts)))}"
+            f"Choose one: {option('sheet', *found)}"
         )
     return next(iter(parts.values()))
 

@@ -10,11 +10,11 @@ from pensionkit._core.checks import InputError
 from pensionkit.bases._read import numbers
 from pensionkit.bases._read.layout import fitness
 from pensionkit.bases._read.sheet import (
+    BASIS,
     Cell,
     Options,
     Row,
     Sheet,
-    within_limits,
 )
 
 # The encoding and the delimiter are judged on this many characters.
@@ -68,7 +68,7 @@ def read_text(data: bytes, options: Options) -> Sheet:
         raise InputError("it is neither text nor a workbook: save it as .csv or .xlsx")
     sheet = _split(text, delimiter)
     swallowed = re.compile(rf"\n\d+{re.escape(delimiter)}[ \d]")
-    for row in sheet.rows:
+    for row in sheet.rows if '"' in text else ():
         if any(swallowed.search(str(cell)) for cell in row.cells):
             raise InputError(
                 f"{row.place}: a quotation mark is not closed, and takes in the rows "
@@ -83,7 +83,7 @@ def _split(text: str, delimiter: str) -> Sheet:
     # Excel can save a million rows of bare separators below a table.
     text = text.rstrip(f"\n {delimiter}")
     marks = len(text) // 8 if delimiter in _SPACED else text.count(delimiter)
-    within_limits(text.count("\n"), marks)
+    BASIS.check(text.count("\n"), marks)
     split = _spaced if delimiter in _SPACED else _delimited
     rows = []
     for number, cells in split(text, delimiter):
@@ -109,23 +109,26 @@ def _delimited(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _spaced(text: str, gap: str) -> Iterator[tuple[int, list[str]]]:
     """Cells between spaces. Where the columns line up, a hole in one is a blank."""
-    lines = [list(_SPACED[gap].finditer(line)) for line in text.split("\n")]
-    body = {n for n, found in enumerate(lines) if found and numbers.age(found[0][0])}
-    width = max((len(lines[n]) for n in body), default=0)
-    full = [lines[n] for n in body if len(lines[n]) == width]
-    spans = [
-        (min(cell.start() for cell in column), max(cell.end() for cell in column))
-        for column in zip(*full, strict=True)
-    ]
-    padded = any("  " in found[0].string.strip() for found in full)
-    for n, found in enumerate(lines):
-        cells = [cell[0].strip('"') for cell in found]
-        if padded and n in body and len(found) < width:
+    pattern, lines = _SPACED[gap], text.split("\n")
+    rows = [pattern.findall(line) for line in lines]
+    body = [n for n, cells in enumerate(rows) if cells and numbers.age(cells[0])]
+    width = max((len(rows[n]) for n in body), default=0)
+    full = [lines[n] for n in body if len(rows[n]) == width]
+    short = [n for n in body if len(rows[n]) < width]
+    if short and any("  " in line.strip() for line in full):
+        spans = [
+            (min(cell.start() for cell in column), max(cell.end() for cell in column))
+            for column in zip(*map(pattern.finditer, full), strict=True)
+        ]
+        for n in short:
             homes = [
                 [k for k, (a, b) in enumerate(spans) if a < c.end() and c.start() < b]
-                for c in found
+                for c in pattern.finditer(lines[n])
             ]
-            placed = {h[0]: c for h, c in zip(homes, cells, strict=True) if len(h) == 1}
-            if len(placed) == len(cells):
-                cells = [placed.get(k, "") for k in range(width)]
-        yield n + 1, cells
+            placed = {
+                h[0]: c for h, c in zip(homes, rows[n], strict=True) if len(h) == 1
+            }
+            if len(placed) == len(homes):
+                rows[n] = [placed.get(k, "") for k in range(width)]
+    for n, cells in enumerate(rows):
+        yield n + 1, [cell.strip('"') for cell in cells] if '"' in lines[n] else cells

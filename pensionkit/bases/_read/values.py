@@ -1,30 +1,35 @@
 """A column of cells as numbers: its decimal mark, its unit and its range."""
 
 import math
-from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from pensionkit._core.checks import InputError
 from pensionkit._core.schema import OLDEST, PROBABILITIES, RATES
-from pensionkit.bases._read import numbers
+from pensionkit.bases._read import numbers, plausible
+from pensionkit.bases._read.plausible import Values
 from pensionkit.bases._read.sheet import Cell, Scaled, as_text, option, quote
 
-#: Numbers by age.
-Values = dict[int, float]
+#: The columns that count children.
+COUNTS = ("children", "children_disabled", "children_exact")
 
 # No mortality at this age is as low as 1 in 100.
 _OLD = 85
-_SURVIVORS = f"if these are survivors, add {option('l', 'HEADER')}"
+# No improvement of mortality is beyond this, either way.
+_FASTEST = 0.25
 
 
 class Column(NamedTuple):
     """The cells of one column of the basis, by age, each with its place."""
 
     name: str
+    #: Its header, for a message and for `--column`.
     label: str
+    header: str
     cells: dict[int, tuple[str, Cell]]
     #: The power of ten that its header states.
     unit: int
+    #: True for central death rates, which are converted.
+    central: bool = False
 
     def refuse(self, age: int, cause: str) -> NoReturn:
         place, cell = self.cells[age]
@@ -83,14 +88,12 @@ def decide(column: Column, found: dict[str, Values], marks: set[str]) -> Values:
     )
 
 
-def _falls(values: Values) -> bool:
-    return all(a >= b for a, b in pairwise(values.values()))
-
-
 def _possible(column: Column, values: Values) -> bool:
     if column.name == "l":
-        return _falls(values)
+        return plausible.falls(values)
     top = 10**column.unit if column.name in PROBABILITIES else OLDEST
+    if column.central or column.name in COUNTS:
+        top = plausible.MOST_CHILDREN * 10**column.unit
     return all(value <= top for value in values.values())
 
 
@@ -113,40 +116,80 @@ def scaled(column: Column, values: Values, notices: list[str]) -> Values:
             f"{column.label} is divided by {divisor}, though no value is above 1."
         )
     result = values | {x: numbers.shifted(v, column.unit) for x, v in bare.items()}
+    if column.central:
+        result = _from_central(column, result, notices)
     _check_range(column, result)
     return result
+
+
+def _from_central(column: Column, m: Values, notices: list[str]) -> Values:
+    for age, rate in m.items():
+        if rate < 0 or rate > (20 if age >= plausible.OLDEST_OLD else 2):
+            cure = _cure(column, m, max(m.values()))
+            column.refuse(age, f"is not a central death rate from 0 to 2: {cure}")
+    notices.append(
+        f"{column.label} is read as central death rates m, and converted by "
+        "q = m/(1 + m/2). If it holds probabilities, head it q."
+    )
+    return {age: min(rate / (1 + rate / 2), 1) for age, rate in m.items()}
 
 
 def _check_range(column: Column, values: Values) -> None:
     share = column.name in PROBABILITIES
     top = max(values.values(), default=0)
     for age, value in values.items():
-        if value < 0:
+        if column.name == "improvement":
+            if abs(value) > _FASTEST:
+                cure = "if it is in per cent, put % in the header"
+                column.refuse(age, f"is beyond {_FASTEST:.0%} a year: {cure}")
+        elif value < 0:
             allowed = "a probability from 0 to 1" if share else "0 or more"
             column.refuse(age, f"is negative, but must be {allowed}: correct it")
         if share and value > 1:
             cure = _cure(column, values, top)
             column.refuse(age, f"is not a probability from 0 to 1: {cure}")
+        if column.name in COUNTS and value > plausible.MOST_CHILDREN:
+            cure = "correct it, or state the unit in the header, as in 'kx in ‰'"
+            column.refuse(age, f"is more children than anybody has on average: {cure}")
         if column.name == "l" and value > values.get(age - 1, value):
             column.refuse(
                 age, "is above the age before, but survivors only fall: correct it"
             )
     if column.name == "q" and len(values) > 2:
+        first, last = min(values), max(values)
         if not top:
-            column.refuse(min(values), "is 0, as is every age: check the column")
-        if values[min(values)] == 1 > values[max(values)] and _falls(values):
-            column.refuse(min(values), f"is a certain death: {_SURVIVORS}")
+            column.refuse(first, "is 0, as is every age: check the column")
+        if values[first] == 1 > values[last] and plausible.falls(values):
+            column.refuse(first, f"is a certain death: {_survivors(column)}")
+        if plausible.cannot_be_mortality(values):
+            column.refuse(
+                last,
+                "ends rates that fall with age, so they are not probabilities of "
+                "death: choose a column of mortality",
+            )
+
+
+def _survivors(column: Column) -> str:
+    return f"if these are survivors, read them with {option('l', column.header)}"
 
 
 def _cure(column: Column, values: Values, top: float) -> str:
     if column.unit or any(isinstance(value, Scaled) for value in values.values()):
         return "correct it, or its unit"
-    if column.name == "q" and len(values) > 2 and _falls(values):
-        return _SURVIVORS
+    if column.name == "q" and len(values) > 2 and plausible.falls(values):
+        return _survivors(column) if top >= 100 else "choose a column of mortality"
+    if (
+        len(values) > 9
+        and sum(value > 1 for value in values.values()) == 1
+        and top < 100
+    ):
+        return "correct it"
     if top > 1000:
         return "correct it, or state the unit in the header, as in 'q per 100000'"
     cures = []
-    if column.name in RATES or top > 100:
+    # Among the very old, more than one in ten dies each year.
+    too_low = top <= 100 and column.name == "q" and (max(values) >= 90 or top == 100)
+    if (column.name in RATES or top > 100) and not too_low:
         cures.append(f"if the rates are per mille, add {option('per_mille')}")
     if top <= 100:
         cures.append("if they are percent, put % in the header")

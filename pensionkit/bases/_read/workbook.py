@@ -1,117 +1,182 @@
-"""Excel workbooks."""
+"""Workbooks: .xlsx, .xls and .ods, one sheet at a time."""
 
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-import openpyxl
-
 from pensionkit._core.checks import InputError
+from pensionkit.bases._read import headers, marks
+from pensionkit.bases._read.marks import Marks
 from pensionkit.bases._read.numbers import shifted
 from pensionkit.bases._read.sheet import (
-    MAX_BYTES,
+    BASIS,
     Cell,
+    Limits,
     Row,
     Scaled,
     Sheet,
-    within_limits,
+    listing,
+    option,
+    quote,
 )
 
-# The cells that are not blank, by sheet, row and column.
-_Cells = dict[str, dict[int, dict[int, Any]]]
+_ZIP, _OLD = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# The library holds 32 bytes for each cell of the rectangle around a sheet's values.
+_RECTANGLE = 17_000_000
 
 
-def read_workbook(data: bytes) -> list[Sheet]:
-    """Every worksheet, with the results that Excel stored for its formulas."""
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD))
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked > MAX_BYTES:
-            raise InputError(
-                f"it unpacks to more than {MAX_BYTES // 10**6} MB, the limit: "
-                "copy the table alone to a new workbook"
-            )
-        # openpyxl warns of styles and extensions that have no bearing on the values.
-        with warnings.catch_warnings(action="ignore"):
-            cells = _cells(data, results=False)
-            formulas = [place for place, cell in _walk(cells) if cell.data_type == "f"]
-            if formulas:
-                _put_results(cells, formulas, _cells(data, results=True))
-            return [_sheet(name, rows) for name, rows in cells.items()]
-    except InputError:
+        yield
+    except (InputError, KeyboardInterrupt, GeneratorExit):
         raise
-    except Exception as error:  # openpyxl has no one exception for a damaged file.
+    except BaseException as error:  # A panic of the compiled library is no Exception.
         raise InputError(
-            "it is damaged, or is an archive other than an Excel workbook: "
+            "it is damaged, has a password, or is no workbook: "
             "open it and save the table as .xlsx or .csv"
         ) from error
 
 
-def _cells(data: bytes, *, results: bool) -> _Cells:
-    found: _Cells = {}
-    count = 0
-    book: Any = openpyxl.load_workbook(
-        io.BytesIO(data), read_only=True, data_only=results, keep_links=False
-    )
-    with closing(book):
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # The declared size can be wrong either way.
-            rows = found[sheet.title] = {}
-            for number, row in enumerate(sheet.iter_rows(), start=1):
-                count += len(row) or 1
-                within_limits(len(rows), count)
-                # The type "str" with no value is a formula whose result is "".
-                if kept := {
-                    k: cell
-                    for k, cell in enumerate(row)
-                    if cell.value is not None or cell.data_type == "str"
-                }:
-                    rows[number] = kept
-    return found
+class Workbook:
+    """The worksheets of a file, with the results that are stored for its formulas."""
+
+    def __init__(self, data: bytes, limits: Limits = BASIS) -> None:
+        try:
+            from python_calamine import (
+                CalamineWorkbook,
+                SheetTypeEnum,
+                SheetVisibleEnum,
+            )
+        except ImportError:
+            raise InputError(
+                "workbooks need the package python-calamine: install it, or save the "
+                "table as .csv"
+            ) from None
+        self._data, self._limits = data, limits
+        with _reading():
+            self._marks = self._survey()
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [
+            s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet
+        ]
+        self.names = [sheet.name for sheet in sheets]
+        self.hidden = {s.name for s in sheets if s.visible != SheetVisibleEnum.Visible}
+
+    def _survey(self) -> Callable[[str], Marks]:
+        if self._data.startswith(_OLD):
+            sheets = marks.of_xls(self._data)
+        else:
+            archive = zipfile.ZipFile(io.BytesIO(self._data))
+            if (
+                sum(member.file_size for member in archive.infolist())
+                > self._limits.size
+            ):
+                raise InputError(
+                    f"it unpacks to more than {self._limits.size // 10**6} MB, the "
+                    "limit: copy the table alone to a new workbook, or save it as .csv"
+                )
+            if "content.xml" not in archive.namelist():
+                return marks.Xlsx(archive)
+            sheets = marks.of_ods(archive, self._limits.cells)
+        # Of these two kinds, the library loads every sheet at once.
+        self._limits.check(0, sum(sheet.cells for sheet in sheets.values()))
+        if sum(sheet.rows * sheet.columns for sheet in sheets.values()) > _RECTANGLE:
+            raise InputError(
+                "its cells lie too far apart: copy the table alone to a new workbook"
+            )
+        return sheets.__getitem__
+
+    def label(self, name: str) -> str:
+        return quote(name) + (" (hidden)" if name in self.hidden else "")
+
+    def ask(self, cause: str, names: Sequence[str]) -> InputError:
+        """A refusal that offers each of some sheets."""
+        return InputError(
+            f"{cause} {listing(map(self.label, names))}. "
+            f"Choose one: {option('sheet', *names)}"
+        )
+
+    def named(self, wanted: str) -> str:
+        """The sheet of that name, whatever its case and accents."""
+        found = [name for name in self.names if name == wanted]
+        found = found or [name for name in self.names if headers.same(name, wanted)]
+        if len(found) != 1:
+            raise self.ask(f"it has no sheet {quote(wanted)}; there are", self.names)
+        return found[0]
+
+    def rows(self, name: str) -> Iterator[tuple[int, list[Any], dict[int, str]]]:
+        """Each row that is not empty: its number, its values and their formats."""
+        with _reading():
+            found = self._marks(name)
+            self._limits.check(0, found.cells)
+            texts: dict[int, dict[int, str]] = {}
+            formats: dict[int, dict[int, str]] = {}
+            for by_place, by_row in ((found.texts, texts), (found.formats, formats)):
+                for (row, column), text in by_place.items():
+                    by_row.setdefault(row, {})[column] = text
+            count = cells = 0
+            for n, values in enumerate(self._values(name, found)):
+                for column, text in texts.get(n, {}).items():
+                    values += [""] * (column + 1 - len(values))
+                    values[column] = text
+                if values.count("") < len(values):
+                    while values[-1] == "":
+                        values.pop()
+                    count, cells = count + 1, cells + len(values)
+                    self._limits.check(count, cells)
+                    yield n + 1, values, formats.get(n, {})
+
+    def _values(self, name: str, found: Marks) -> Iterator[list[Any]]:
+        """Every row from the first, and every cell from the left."""
+        count = 0
+        if found.rows * found.columns <= _RECTANGLE:
+            sheet = self._book.get_sheet_by_name(name)
+            margin = [""] * (sheet.start or (0, 0))[1]
+            for count, values in enumerate(sheet.iter_rows() if sheet.start else (), 1):  # noqa: B007
+                yield [*margin, *values]
+            yield from ([] for _ in range(count, found.rows))
+            return
+        # For a stray cell far from the table. openpyxl is slower, but holds one row.
+        import openpyxl
+
+        with warnings.catch_warnings(action="ignore"):
+            file = io.BytesIO(self._data)
+            sparse: Any = openpyxl.load_workbook(file, read_only=True, data_only=True)[
+                name
+            ]
+        sparse.reset_dimensions()
+        for row in sparse.iter_rows(values_only=True):
+            count += len(row)
+            self._limits.check(0, count)
+            yield ["" if value is None else value for value in row]
+
+    def sheet(self, name: str) -> Sheet:
+        """A sheet's cells, each number as it is shown."""
+        rows = (
+            Row(
+                f"row {n}", [_cell(v, formats.get(k, "")) for k, v in enumerate(values)]
+            )
+            for n, values, formats in self.rows(name)
+        )
+        return Sheet([row for row in rows if any(c != "" for c in row.cells)], name)
 
 
-def _walk(cells: _Cells) -> Iterator[tuple[tuple[str, int, int], Any]]:
-    for name, rows in cells.items():
-        for number, row in rows.items():
-            for k, cell in row.items():
-                yield (name, number, k), cell
-
-
-def _put_results(
-    cells: _Cells, formulas: list[tuple[str, int, int]], results: _Cells
-) -> None:
-    """Replace each formula that has a result. The others stay, to be refused."""
-    stored = dict(_walk(results))
-    computed = [place for place in formulas if place in stored]
-    # Some programs that write workbooks store 0 for every formula.
-    if any(stored[place].value != 0 for place in computed):
-        for name, number, k in computed:
-            cells[name][number][k] = stored[name, number, k]
-
-
-def _sheet(name: str, rows: dict[int, dict[int, Any]]) -> Sheet:
-    kept = []
-    for number, row in rows.items():
-        cells = [_value(row[k]) if k in row else "" for k in range(max(row) + 1)]
-        if any(cell != "" for cell in cells):
-            kept.append(Row(f"row {number}", cells))
-    return Sheet(kept, name)
-
-
-def _value(cell: Any) -> Cell:
-    value = cell.value
-    if cell.data_type == "f" and not isinstance(value, str):
-        return getattr(value, "text", None) or "="
+def _cell(value: Any, style: str) -> Cell:
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value).strip()
-    style = cell.number_format or ""
-    # Excel itself scales by a bare %. A quoted % or a ‰ only labels the number.
-    if "%" in re.sub(r'"[^"]*"|[\\_*].', "", style):
-        return Scaled(value)
-    if "‰" in style:
-        return Scaled(shifted(value, 3))
-    return Scaled(shifted(value, 2)) if "%" in style.replace("_%", "") else float(value)
+        return str(value).strip()
+    if not style:
+        return float(value)
+    # A spreadsheet itself scales by a bare %. A quoted % or a ‰ only labels the number.
+    scaled = 2 * ("%" in re.sub(r'"[^"]*"|[\\_*].', "", style))
+    label = re.sub(r'["\\]|[_*].', "", style)
+    unit = 3 if re.search("‰|% ?[oₒ]|%0|[o0]/[o0]{2}$", label) else 2 * ("%" in label)
+    return Scaled(shifted(value, unit - scaled)) if unit else float(value)

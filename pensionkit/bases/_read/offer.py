@@ -1,0 +1,40 @@
+"""The columns that a refusal suggests as mortality: all that can be, and no other."""
+
+from pensionkit.bases._read import blocks, headers, numbers, plausible
+from pensionkit.bases._read.sheet import Cell, Scaled, option
+from pensionkit.bases._read.table import Table
+
+# Of a wider table, so many columns are looked at.
+_WIDEST = 400
+
+
+def offer(table: Table, columns: list[int], other_ages: list[int]) -> str:
+    """The options that read each such column, or "" if there is none."""
+    kinds = dict[str, list[str]]()
+    filled = [k for k in columns[:_WIDEST] if table.filled(k)]
+    for k in blocks.distinct(table, filled, other_ages):
+        kinds.setdefault(_kind(table, k, other_ages), []).append(table.name(k))
+    for kind, name in {"q": "q", "l": "l", "q in some unit": "q"}.items():
+        if names := kinds.get(kind):
+            by_year = name == "q" and all(map(headers.is_year, names))
+            return f"Choose one: {option('year' if by_year else name, *names)}"
+    return ""
+
+
+def _kind(table: Table, column: int, other_ages: list[int]) -> str:
+    head, cells = table.head(column), dict[int, Cell]()
+    if head.sense.name not in ("q", "l", "m", None):
+        return ""
+    if any(map(headers.is_derived, head.own)) and not head.sense.name:
+        return ""
+    for k in blocks.joined(table, column, other_ages):
+        cells |= blocks.cells(table, k, other_ages)
+    read = {x: found for x in sorted(cells) if (found := numbers.readings(cells[x]))}
+    unit = max(map(headers.unit, head.own), default=0)
+    for mark in ".,":
+        if read and all(mark in found for found in read.values()):
+            values = {x: found[mark] for x, found in read.items()}
+            typed = any(isinstance(value, Scaled) for value in values.values())
+            if kind := plausible.kind(values, 1 if typed else 10**unit):
+                return "" if (typed or unit) and kind == "q in some unit" else kind
+    return ""

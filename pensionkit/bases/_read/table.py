@@ -1,0 +1,168 @@
+"""A sheet cut at its header, whose rows name each column together."""
+
+import re
+from itertools import combinations
+from typing import NamedTuple
+
+from pensionkit.bases._read import headers, numbers
+from pensionkit.bases._read.headers import Sense
+from pensionkit.bases._read.sheet import Row, as_text, quote
+
+# So many rows above the header may name groups of its columns.
+_GROUPS = 3
+
+
+class Head(NamedTuple):
+    """All that stands above one column."""
+
+    #: The labels of the groups that it is in, from the top.
+    groups: tuple[str, ...] = ()
+    #: Its cell in the row that names the ages, and those below that.
+    own: tuple[str, ...] = ()
+    sense: Sense = Sense()
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return (*self.groups, *self.own)
+
+
+class Table(NamedTuple):
+    """The titles, the header, and the rows below it."""
+
+    titles: list[Row]
+    header: Row
+    body: list[Row]
+    delimiter: str
+    #: The columns that are named as the ages.
+    ages: list[int]
+    heads: dict[int, Head]
+    #: The columns that each name may stand for.
+    named: dict[str, list[int]]
+    #: The columns that have a label of their own, whether or not they are asked for.
+    labelled: set[int]
+    #: True if the ages run along a row of the sheet.
+    is_turned: bool = False
+
+    def head(self, column: int) -> Head:
+        return self.heads.get(column, Head())
+
+    def name(self, column: int) -> str:
+        """The shortest header that picks this column alone, or else its position."""
+        names = (n for n in _names(self.head(column)) if self.named[n] == [column])
+        return next(
+            (n for n in names if len(n) <= 80 and n.isprintable()), f"#{column + 1}"
+        )
+
+    def label(self, column: int) -> str:
+        """A header in quotes, with its position if that alone tells it apart."""
+        if (name := self.name(column)) != f"#{column + 1}":
+            return quote(name, 80)
+        parts = " ".join(self.head(column).parts)
+        return f"{quote(parts, 120)} ({name})" if parts else name
+
+    def headed(self, wanted: str) -> list[int]:
+        """The columns that a header, the label of a group or "#3" stands for."""
+        if position := re.fullmatch(r"#([1-9]\d{0,4})", wanted):
+            return [int(position[1]) - 1]
+        names = [wanted] if wanted in self.named else self.named
+        found = {k for n in names if headers.same(n, wanted) for k in self.named[n]}
+        return sorted(found & self.heads.keys())
+
+    def filled(self, column: int) -> bool:
+        return any(numbers.readings(row.at(column)) for row in self.body)
+
+
+def _names(head: Head) -> list[str]:
+    """What a column may be called: one of its labels, two of them, or all."""
+    groups, own = ([" ".join(p.split()) for p in ps] for ps in (head.groups, head.own))
+    parts = [*groups, *own]
+    two = [f"{a} {b}" for a, b in combinations(parts, 2) if b in own]
+    # A label that names the column or its sex says more than a shorter one.
+    ranked = sorted(two, key=lambda name: (not headers.sense(name).sex, len(name)))
+    one = sorted(own, key=lambda part: not headers.sense(part).name)
+    return list(
+        dict.fromkeys([*one[:1], *ranked, " ".join(parts), *parts] if parts else [])
+    )
+
+
+def cut(rows: list[Row], at: int, ages: list[int], delimiter: str) -> Table:
+    """The table whose row `at` names the ages."""
+    header, body, below = rows[at], rows[at + 1 :], list[Row]()
+    while len(below) < len(body) and _is_label(body[len(below)], ages):
+        below.append(body[len(below)])
+    above = rows[max(at - _GROUPS, 0) : at]
+    body = body[len(below) :]
+    width = max(len(row.cells) for row in (header, *below, *body[:200]))
+    # A lone label, such as a year, may head the first of several runs of rows.
+    lone = [row for row in below if sum(cell != "" for cell in row.cells) == 1]
+    labels = [r for r in below[: _GROUPS * 2] if r not in lone or not r.at(ages[0])]
+    if delimiter == " ":  # Spaces do not show which columns a label spans.
+        above, labels = [], [r for r in labels if len(r.cells) == len(header.cells)]
+    grid = [
+        [as_text(row.at(k)) for k in range(width)] for row in (*above, header, *labels)
+    ]
+    spans = _spans(grid, len(above), ages[0])
+    heads, index = {}, dict[str, list[int]]()
+    for k in range(width):
+        own = tuple(row[k] for row in grid[len(above) :] if row[k])
+        groups = tuple(row[k] for row in spans if row[k])
+        if k in ages or (groups and not any(numbers.readings(r.at(k)) for r in body)):
+            groups = ()
+        heads[k] = Head(groups, own, _sense(groups, own, as_text(header.at(k))))
+        for name in _names(heads[k]):
+            index.setdefault(name, []).append(k)
+    labelled = {k for k, head in heads.items() if head.own}
+    return Table(
+        rows[:at], header, [*lone, *body], delimiter, ages, heads, index, labelled
+    )
+
+
+def _is_label(row: Row, ages: list[int]) -> bool:
+    """A row of the header has no age and no number, other than years."""
+    if any(numbers.age(row.at(k)) for k in ages):
+        return False
+    if headers.meaning(row.at(ages[0])) == "age":
+        return True
+    cells = (as_text(cell) for cell in row.cells)
+    return not any(
+        (numbers.readings(c) and not headers.is_year(c)) or re.match("=[^=]", c)
+        for c in cells
+    ) and not re.match(r"\W*\d{1,3}\b(?![).] )", as_text(row.at(ages[0])))
+
+
+def _spans(grid: list[list[str]], at: int, age: int) -> list[list[str]]:
+    """For each row of a header, the label that each column has from a merged cell.
+
+    A label reaches over the blanks on its right, up to the next label in its row or
+    in one above. In the header itself it does so only if labels below divide it.
+    """
+    spans, starts = [], set[int]()
+    for n, row in enumerate(grid):
+        if n < at and not any(row[age + 1 :]):
+            continue
+        starts |= {k for k, cell in enumerate(row) if cell}
+        span, label = [], ""
+        for k, cell in enumerate(row):
+            divided = any(lower[k] for lower in grid[n + 1 :])
+            if k in starts:
+                label = cell if n < at or (divided and k != age) else ""
+            inherits = n < at or (divided and not cell)
+            span.append(label if inherits else "")
+        # A label in the middle of its group would pass to the next group's columns.
+        bare = {grid[at][k] for k, cell in enumerate(span) if k > age and not cell}
+        grouped = {grid[at][k] for k, cell in enumerate(span) if cell}
+        if n >= at or not (bare & grouped) - {""}:
+            spans.append(span)
+    return spans
+
+
+def _sense(groups: tuple[str, ...], own: tuple[str, ...], cell: str) -> Sense:
+    """The nearest label that names a column decides. Any label may give the sex."""
+    senses = [headers.sense(part) for part in (*own, *groups[::-1])]
+    named = [s for s in senses[: len(own)] if s.name]
+    if own and not any(map(headers.is_derived, own)):
+        named += [s for s in senses[len(own) :] if s.name not in (None, "age", "year")]
+    name = named[0].name if named else None
+    letter = next((s.letter for s in named if s.letter and s.name == name), "")
+    sex = next((s.sex for s in senses if s.sex), "")
+    return Sense(name, headers.meaning(cell) is not None, letter, sex)

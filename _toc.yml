@@ -22,6 +22,7 @@ parts:
     chapters:
       - file: notebooks/your_own_basis
       - file: book/basis_format
+      - file: book/member_list
   - caption: Look-up
     chapters:
       - file: book/notation

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 import commands
+import members
 import numpy as np
 from jobs import BARE, JOBS, OURS, Entry, Job
 
@@ -132,6 +133,8 @@ def main() -> None:
     show_growth(jobs, times)
     rows = command_rows(options.programs, options.book == "yes")
     show(["Command", "Seconds", "Peak MB"], rows)
+    for header, *rows in members.tables(options.programs):
+        show(header, rows)
     worst = max(t[OURS] / t[BARE] for t in times)
     print(f"Worst ratio to {BARE} at the standard size: {worst:.2f}")
 

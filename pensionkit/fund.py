@@ -19,10 +19,12 @@ from pensionkit._core import columns, generations, roster
 from pensionkit._core.checks import Floats, InputError
 from pensionkit._core.members import MODELS, members
 from pensionkit._core.recursion import Value
+from pensionkit.bases._members.load import load_members
+from pensionkit.bases._members.tidy import tidy
 from pensionkit.basis import Basis
 from pensionkit.commutation import annuity
 
-__all__ = ["conversion_rate", "value"]
+__all__ = ["conversion_rate", "load_members", "value"]
 
 BENEFITS = ("own", "spouse", "orphans", "children")
 
@@ -55,7 +57,8 @@ def value(
 
     members
         The columns `id`, `status`, `pension`, and `age` or `birth_date`; with
-        `basis_women`, also `sex`. Values are linear between whole ages.
+        `basis_women`, also `sex`. Headers, words, numbers and dates may be written as
+        for `load_members`. Values are linear between whole ages.
     date
         The day of the valuation, for birth dates and generations.
     model
@@ -77,6 +80,7 @@ def value(
     for name, one in zip(("basis", "basis_women"), bases, strict=False):
         columns.require(one, name)
     day = generations.day(date, base_year)
+    members = tidy(members)
     people = roster.checked(members, bases, day, plan.retirement_age, plan.end_age)
     born = generations.birth_years(people.age, None if base_year is None else day)
 

@@ -3,13 +3,21 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from pensionkit._book.palette import COLOURS, DASHES
+
+try:
+    import matplotlib.pyplot as plt
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        "graphs need matplotlib: run `pip install matplotlib`, or install pensionkit "
+        'with its extra, as in `pip install ".[plot]"`',
+        name=error.name,
+    ) from error
 
 __all__ = ["COLOURS", "axes", "flow", "lines"]
 

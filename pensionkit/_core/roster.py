@@ -1,6 +1,7 @@
 """Check a list of members. Whoever cannot be valued is named, and nobody is dropped."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from pensionkit.basis import Basis
 STATUSES = ("active", "disabled", "retired", "widow", "orphan")
 SEXES = ("m", "f")
 _SHOWN = 8
+_AGE_CURES = {"age": "give a number", "birth_date": "give a date, like 1961-12-31"}
 
 
 class People(NamedTuple):
@@ -23,6 +25,14 @@ class People(NamedTuple):
     pension: Floats
     #: Which basis values each: 0 for the men's, and 1 for the women's.
     table: Integers
+
+
+@dataclass(frozen=True, slots=True)
+class Unread:
+    """Stands in a cell that is no number or no date, until it is refused."""
+
+    text: str
+    cure: str
 
 
 class Faults:
@@ -38,6 +48,19 @@ class Faults:
         rows = np.flatnonzero(bad)
         self._count += len(rows)
         self._found += [(row, cause(row)) for row in rows[:_SHOWN].tolist()]
+
+    def add_cells(self, bad: Any, column: str, cure: str) -> None:
+        """The same, for the cells of one column. An `Unread` one has its own cure."""
+
+        def cause(row: int) -> str:
+            found = self._members[column].iloc[row]
+            if isinstance(found, Unread):
+                return f"{column} is {found.text[:60]!r}: {found.cure}"
+            shown = f"{found:.15g}" if isinstance(found, float) else str(found)
+            blank = pd.isna(found) or not shown.strip()
+            return f"{column} is {'blank' if blank else repr(shown[:60])}: {cure}"
+
+        self.add(bad, cause)
 
     def refuse(self) -> None:
         """Raise, if anything was noted."""
@@ -63,6 +86,41 @@ def age_limits(basis: Basis, status: str, end_age: int) -> tuple[int, int]:
     return (0, end_age) if status == "orphan" else (basis.first_age, basis.last_age)
 
 
+def check_cells(members: pd.DataFrame) -> None:
+    """Refuse what no basis could value. Of age and birth date, one may be blank."""
+    faults = Faults(members)
+    _status_and_pension(members, faults)
+    given = members[[column for column in _AGE_CURES if column in members]]
+    for column, cells in given.items():
+        bad = given.isna().all(axis=1) & (column == given.columns[0])
+        if cells.dtype == object:
+            bad |= cells.map(lambda cell: isinstance(cell, Unread))
+        faults.add_cells(bad, str(column), _AGE_CURES[str(column)])
+    faults.refuse()
+
+
+def _status_and_pension(
+    members: pd.DataFrame, faults: Faults
+) -> tuple[Integers, Floats]:
+    """These two columns, with their faults and those of the ids."""
+    ids = members["id"]
+    blank = (ids.isna() | (ids == "")).to_numpy()
+    faults.add(blank, lambda k: "the id is blank: give each member one")
+
+    def repeated(row: int) -> str:
+        first = (ids == ids.iloc[row]).to_numpy(bool, na_value=False).argmax()
+        place = name(members, int(first)).partition(", id")[0]
+        return f"the id is repeated from {place}: give each pension its own"
+
+    faults.add(ids.duplicated() & ~blank, repeated)
+    status = _places(members["status"], STATUSES)
+    faults.add_cells(status < 0, "status", f"use one of {', '.join(STATUSES)}")
+    pension = _numbers(members["pension"])
+    good = (pension >= 0) & (pension < np.inf)
+    faults.add_cells(~good, "pension", "give the yearly amount, 0 or more")
+    return status, pension
+
+
 def checked(
     members: pd.DataFrame,
     bases: list[Basis],
@@ -71,40 +129,20 @@ def checked(
     end_age: int,
 ) -> People:
     """The members, if every one of them can be valued on these bases."""
-    _require_columns(members, by_sex=len(bases) > 1)
-    faults, ids = Faults(members), members["id"]
-
-    def cell(column: str, row: int) -> str:
-        found = members[column].iloc[row]
-        blank = pd.isna(found) or found == ""
-        return f"{column} is {'blank' if blank else repr(str(found))}"
-
-    blank = (ids.isna() | (ids == "")).to_numpy()
-    faults.add(blank, lambda k: "the id is blank: give each member one")
-    faults.add(
-        ids.duplicated() & ~blank,
-        lambda k: "the id is repeated: give each pension its own",
-    )
-    status = _places(members["status"], STATUSES)
-    faults.add(
-        status < 0, lambda k: f"{cell('status', k)}: use one of {', '.join(STATUSES)}"
-    )
-    pension = _numbers(members["pension"])
-    good = (pension >= 0) & (pension < np.inf)
-    faults.add(
-        ~good, lambda k: f"{cell('pension', k)}: give the yearly amount, 0 or more"
-    )
+    if len(bases) > 1 and "sex" not in members:
+        raise InputError("a basis for women needs the members' column sex: add it")
+    faults = Faults(members)
+    status, pension = _status_and_pension(members, faults)
 
     table = np.zeros(len(members), int)
     if len(bases) > 1:
         sex, orphan = _places(members["sex"], SEXES), status == STATUSES.index("orphan")
-        faults.add((sex < 0) & ~orphan, lambda k: f"{cell('sex', k)}: write m or f")
+        faults.add_cells((sex < 0) & ~orphan, "sex", "write m or f")
         # A widow is in the q_widow of the men's basis, and a widower in the women's.
         table = np.where(status == STATUSES.index("widow"), sex == 0, sex == 1) * 1
 
     column, age = _ages(members, today)
-    cure = "give a number" if column == "age" else "give a date, like 1961-12-31"
-    faults.add(np.isnan(age), lambda k: f"{cell(column, k)}: {cure}")
+    faults.add_cells(np.isnan(age), column, _AGE_CURES[column])
     limits = np.array([[age_limits(b, s, end_age) for s in STATUSES] for b in bases])
     low, high = (limits[..., side][table, status] for side in (0, 1))
     orphan, known = status == STATUSES.index("orphan"), status >= 0
@@ -132,18 +170,6 @@ def checked(
     )
     faults.refuse()
     return People(status, age, pension, table)
-
-
-def _require_columns(members: pd.DataFrame, by_sex: bool) -> None:
-    if not isinstance(members, pd.DataFrame):
-        raise InputError(f"members must be a DataFrame, not a {type(members).__name__}")
-    age = "birth_date" if "birth_date" in members else "age"
-    for column in ["id", "status", age, "pension"] + ["sex"] * by_sex:
-        if (count := list(members).count(column)) != 1:
-            raise InputError(
-                f"the members need one column {column!r}, but have {count}: "
-                f"their columns are {', '.join(map(str, members))}"
-            )
 
 
 def _ages(members: pd.DataFrame, today: np.datetime64 | None) -> tuple[str, Floats]:

@@ -6,6 +6,7 @@ from pensionkit import __version__
 from pensionkit.cli._book import book_command
 from pensionkit.cli._example import example_command
 from pensionkit.cli._tables import tables_command
+from pensionkit.cli._value import value_command
 
 __all__ = ["main"]
 
@@ -20,9 +21,11 @@ def main() -> None:
       pensionkit tables evk1980 --rate 4%
       pensionkit example > fund.csv
       pensionkit tables fund.csv --rate 2% --out values.xlsx
+      pensionkit value example --basis fund.csv --rate 2%
     """
 
 
 main.add_command(book_command)
 main.add_command(example_command)
 main.add_command(tables_command)
+main.add_command(value_command)

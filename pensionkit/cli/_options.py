@@ -26,6 +26,27 @@ def _rate(context: click.Context, parameter: click.Parameter, text: str) -> floa
     return float(rate)
 
 
+def share(flag: str, default: str, meaning: str) -> Decorator:
+    """An option for a share of a pension."""
+
+    def read(_: object, __: object, text: str) -> float:
+        part = min(readings(text.strip()).values(), key=abs, default=-1)
+        if not 0 <= part <= 1:
+            raise click.BadParameter(
+                f"{text!r} is no share from 0 to 100%: write 0.6 or 60%"
+            )
+        return float(part)
+
+    return click.option(
+        flag,
+        default=default,
+        show_default=True,
+        callback=read,
+        metavar="SHARE",
+        help=meaning,
+    )
+
+
 def pairs(flag: str, name: str, like: str, **settings: Any) -> Decorator:
     """A repeatable option of the form KEY=VALUE."""
 

@@ -39,12 +39,13 @@ def wants_workbook(out: Path | None) -> bool:
     return out is not None and out.suffix.lower() == ".xlsx"
 
 
-def write(out: Path | None, pieces: Iterable[bytes]) -> None:
+def write(out: Path | None, pieces: Iterable[bytes]) -> list[str]:
+    """Write the result. Returns a notice, if a file of the user's was in the way."""
     if out is None:
         _print(pieces)
     elif backup := _replace(out, pieces):
-        kept = f"{out} was not written by pensionkit: it is kept as {backup.name}."
-        click.echo(f"Notice: {kept}", err=True)
+        return [f"{out} was not written by pensionkit: it is kept as {backup.name}."]
+    return []
 
 
 def _print(pieces: Iterable[bytes]) -> None:

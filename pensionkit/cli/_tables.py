@@ -59,7 +59,7 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
         if not _out.wants_workbook(out):
             # Twelve significant digits, and an empty cell where a value does not apply.
             text = values.to_csv(float_format="%#.12g", lineterminator="\n")
-            _out.write(out, [text.encode()])
+            _report.say("Notice:", _out.write(out, [text.encode()]))
             return
         book = Book(basis.recovered)
         book.by_age("Values", values, dict.fromkeys(values.columns, "0.000000"))
@@ -74,4 +74,4 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
         ]
         book.facts("About", facts)
         book.basis("Basis", basis)
-        _out.write(out, [book.content()])
+        _report.say("Notice:", _out.write(out, [book.content()]))

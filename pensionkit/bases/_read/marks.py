@@ -195,6 +195,7 @@ def of_ods(archive: ZipFile, most: int) -> dict[str, Marks]:
             # Such a file stores each cell as it is shown, with its sign.
             sign = re.sub(r"^[\d\W]*?(?=[%‰]|$)", "", shown)
             style = "0" + (sign or "%") if kind == "percentage" else f'0"{sign}"'
+            style = "0" * len(shown) if re.fullmatch(r"0\d+", shown) else style
             fault = shown if formula and re.match("#|Err:", shown) else ""
             fault = (
                 fault

@@ -20,7 +20,8 @@ UNCOMPUTED = (
     "or paste the values"
 )
 
-_GROUPING = "'’‘`´ \u00a0\u2009\u202f"
+#: What may stand between thousands, besides a point or a comma.
+GROUPING = "'’‘`´ \u00a0\u2009\u202f"
 _UNITS = {"%": 2, "‰": 3}
 _OPEN = (
     r"\+|(?:and|or|&) (?:over|older|more|above|up)|(?:und|oder|u\.) (?:mehr|älter)"
@@ -38,11 +39,11 @@ _INFANT = re.compile(
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
-    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{thousands}{_GROUPING}]\d{{3}})+"
-    fraction = rf"\d*|(?:\d{{3}}[{_GROUPING}])+\d{{1,3}}"
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{thousands}{GROUPING}]\d{{3}})+"
+    fraction = rf"\d*|(?:\d{{3}}[{GROUPING}])+\d{{1,3}}"
     return re.compile(
         rf"([+-]?(?=[{decimal}]?\d)(?:{whole})?(?:[{decimal}](?:{fraction}))?"
-        rf"(?:[eE][+-]?\d{{1,3}})?)[{_GROUPING}]?(%|‰)?",
+        rf"(?:[eE][+-]?\d{{1,3}})?)[{GROUPING}]?(%|‰)?",
         re.ASCII,
     )
 

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from pensionkit._core.checks import InputError
 from pensionkit.bases._read import numbers
@@ -54,18 +54,40 @@ def encodings(data: bytes) -> list[str]:
     return ["utf-8"]
 
 
+def best_split(
+    data: bytes, merit: Callable[[str, str], tuple[int, ...]]
+) -> tuple[str, str]:
+    """The encoding and the delimiter that give a sample of the text the most merit."""
+    samples = {e: data[:_SAMPLE].decode(e, "replace") for e in encodings(data)}
+    choices = [(e, d) for e in samples for d in (*"\t;,|", *_SPACED)]
+    encoding, delimiter = max(choices, key=lambda c: merit(samples[c[0]], c[1]))
+    if len(re.findall("[\0-\x08]", samples[encoding][:1000])) > 20:
+        raise InputError("it is neither text nor a workbook: save it as .csv or .xlsx")
+    return encoding, delimiter
+
+
+def split_lines(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """The cells of each row, with the number of its first line."""
+    text = re.sub(r"\r\n?", "\n", text)
+    if delimiter in _SPACED:
+        return _spaced(text, delimiter)
+    return _delimited(io.StringIO(text), delimiter)
+
+
+def stream(
+    data: bytes, encoding: str, delimiter: str
+) -> Iterator[tuple[int, list[str]]]:
+    """The same from bytes, which are decoded as they are needed."""
+    lines = io.TextIOWrapper(io.BytesIO(data), encoding, "replace")
+    if delimiter in _SPACED:
+        return _spaced(lines.read(), delimiter)
+    return _delimited(lines, delimiter)
+
+
 def read_text(data: bytes, options: Options) -> Sheet:
     """The cells of a text file, split in the way that best yields a table."""
-
-    def merit(choice: tuple[str, str]) -> tuple[int, ...]:
-        sample = data[:_SAMPLE].decode(choice[0], "replace")
-        return fitness(_split(sample, choice[1]), options)
-
-    choices = [(e, d) for e in encodings(data) for d in (*"\t;,|", *_SPACED)]
-    encoding, delimiter = max(choices, key=merit)
+    encoding, delimiter = best_split(data, lambda *way: fitness(_split(*way), options))
     text = data.decode(encoding, "replace")
-    if len(re.findall("[\0-\x08]", text[:1000])) > 20:
-        raise InputError("it is neither text nor a workbook: save it as .csv or .xlsx")
     sheet = _split(text, delimiter)
     swallowed = re.compile(rf"\n\d+{re.escape(delimiter)}[ \d]")
     for row in sheet.rows if '"' in text else ():
@@ -84,17 +106,16 @@ def _split(text: str, delimiter: str) -> Sheet:
     text = text.rstrip(f"\n {delimiter}")
     marks = len(text) // 8 if delimiter in _SPACED else text.count(delimiter)
     BASIS.check(text.count("\n"), marks)
-    split = _spaced if delimiter in _SPACED else _delimited
     rows = []
-    for number, cells in split(text, delimiter):
+    for number, cells in split_lines(text, delimiter):
         stripped: list[Cell] = [cell.strip() for cell in cells]
         if any(stripped):
             rows.append(Row(f"line {number}", stripped))
     return Sheet(rows, delimiter=delimiter[0])
 
 
-def _delimited(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+def _delimited(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:

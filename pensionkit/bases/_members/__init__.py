@@ -1,0 +1,1 @@
+"""Member lists, read with the basis reader's parts, but a whole column at a time."""

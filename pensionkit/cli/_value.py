@@ -1,0 +1,267 @@
+"""`pensionkit value`."""
+
+import datetime
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+import pandas as pd
+
+from pensionkit import InputError, fund
+from pensionkit._core.roster import STATUSES, Unread
+from pensionkit.bases._load import EXAMPLE, options_of, read_basis
+from pensionkit.bases._members.dates import dates
+from pensionkit.bases._members.load import EXAMPLE_MEMBERS, read_members
+from pensionkit.bases._read.assemble import Reading
+from pensionkit.cli import _options, _out, _report
+from pensionkit.cli._progress import Progress
+from pensionkit.cli._workbook import Book
+
+_MONEY = [*fund.BENEFITS, "total"]
+_MEANINGS = {
+    "own": "The value of the member's own pension",
+    "spouse": "The value of the spouse's pension after the member's death",
+    "orphans": "The value of the orphans' pensions after the member's death",
+    "children": "The value of the children's pensions while the member draws one",
+}
+_BASES = {"basis": "Basis", "basis_women": "Women's basis"}
+# A worksheet has so many rows below its header.
+_ROWS = 2**20 - 1
+_BATCH = 10_000
+
+
+def _date(_: object, __: object, text: str | None) -> datetime.date | None:
+    if text is None:
+        return None
+    (day,) = dates(np.array([text], object), None)
+    if isinstance(day, Unread) or pd.isna(day):
+        raise click.BadParameter(f"{text!r} must be like 2026-12-31 or 31.12.2026")
+    return pd.Timestamp(day).date()
+
+
+@click.command("value")
+@click.argument("source", metavar="MEMBERS")
+@click.option("--basis", required=True, metavar="BASIS", help="As for `tables`.")
+@click.option("--basis-women", metavar="BASIS", help="The women's, if they have one.")
+@click.option(
+    "--date",
+    callback=_date,
+    metavar="DATE",
+    help="The day of the valuation, for birth dates and generations.",
+)
+@_options.share("--spouse", "60%", "The spouse's share of a member's pension.")
+@_options.share("--child", "20%", "The share of each orphan or child.")
+@click.option(
+    "--base-year",
+    type=int,
+    metavar="YEAR",
+    help="The year of the basis's mortality. With it and --date, the column "
+    "improvement gives each year of birth a table of its own.",
+)
+@_options.terms
+@_options.pairs(
+    "--column",
+    "columns",
+    "NAME=HEADER",
+    help="Read the members' column NAME from HEADER; '#3' is the third. Repeatable.",
+)
+@click.option("--sheet", metavar="SHEET", help="The worksheet of the members.")
+@click.option(
+    "--day-first/--month-first",
+    default=None,
+    help="The order in a birth date such as 03/04/1960.",
+)
+@_options.reading("basis-")
+@_options.reading("basis-women-", hidden=True)
+def value_command(source: str, rate: float, out: Path | None, **terms: Any) -> None:
+    """Value each member of a list, in money.
+
+    MEMBERS is a file (CSV, text or a workbook) or 'example', with the columns id,
+    status, pension, and age or birth_date; with --basis-women, also sex. The totals
+    by status, and any notices, go to standard error. Each --basis-... option has its
+    --basis-women-... twin.
+
+    \b
+    Examples:
+      pensionkit value example --basis example --rate 2%
+      pensionkit example members > members.csv
+      pensionkit value members.csv --basis evk1980 --rate 2% --out values.xlsx
+    """
+    progress = Progress()
+    with _report.refusals():
+        inputs = {"the member list": EXAMPLE_MEMBERS if source == "example" else source}
+        for name in filter(terms.get, _BASES):
+            path = EXAMPLE if terms[name] == "example" else terms[name]
+            inputs[f"the {_BASES[name].lower()}"] = path
+        _out.check(out, inputs)
+        readings, facts = _bases(terms)
+        with progress.step("Reading the members"):
+            how = (terms.pop(name) for name in ("sheet", "columns", "day_first"))
+            members, origin, account, notices = read_members(source, *how)
+        read = f"{source}: {account}; {len(members):,} members."
+        _report.say("Read", [read])
+        _report.say("Notice:", notices)
+        if _out.wants_workbook(out) and len(members) > _ROWS:
+            raise InputError(f"{out}: a sheet holds {_ROWS:,} members: write a .csv")
+        bases: dict[str, Any] = {
+            name: reading.basis for name, reading in readings.items()
+        }
+        with progress.step("Valuing"), warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            try:
+                values = fund.value(members, rate=rate, **terms | bases)
+            except InputError as error:
+                raise InputError(f"{source}: {_in_flags(str(error))}") from None
+        alerts = [*_alerts(members, bases, terms), *{str(w.message) for w in caught}]
+        _report.say("Notice:", alerts)
+        totals = _totals(members, values)
+        # A progress line would mingle with values that go to the same terminal.
+        apart = out is not None or not (sys.stdout and sys.stdout.isatty())
+        with progress.step("Writing", apart):
+            if _out.wants_workbook(out):
+                facts = [
+                    ("Members", origin),
+                    ("Members, as read", read),
+                    *facts,
+                    *(("Notice", notice) for notice in (*notices, *alerts)),
+                    *_parameters(rate, terms),
+                    *_MEANINGS.items(),
+                ]
+                pieces = _workbook(values, totals, facts, readings, progress)
+            else:
+                pieces = _csv(values, progress)
+            backup = _out.write(out, pieces)
+        _report.say("Notice:", backup)
+    shown = totals.map(lambda amount: f"{amount:,.0f}").rename_axis(index=None)
+    click.echo(shown.to_string(), err=True)
+
+
+def _bases(terms: dict[str, Any]) -> tuple[dict[str, Reading], list[tuple[str, Any]]]:
+    """Read each basis, and say so. Also returns the facts for a workbook."""
+    readings, facts = {}, []
+    for name, label in _BASES.items():
+        prefix, source = f"{name.replace('_', '-')}-", terms[name]
+        how = _options.take_reading(terms, prefix)
+        if source is None:
+            if any(how.values()):
+                raise click.UsageError(
+                    f"the options --{prefix}... need --{prefix[:-1]}"
+                )
+            continue
+        try:
+            reading = readings[name] = read_basis(source, options_of(**how))
+            read = _report.what_was_read(source, reading)
+        except InputError as error:
+            raise InputError(_prefixed(str(error), prefix)) from None
+        notices = [f"{label}: {_prefixed(n, prefix)}" for n in reading.basis.notices]
+        _report.say("Read", [read])
+        _report.say("Notice:", notices)
+        facts += [
+            (label, reading.basis.name),
+            (f"{label}, provenance", reading.basis.provenance),
+            (f"{label}, as read", read),
+            *(("Notice", notice) for notice in notices),
+        ]
+    return readings, facts
+
+
+def _prefixed(message: str, prefix: str) -> str:
+    """A basis's message, with the options as this command names them."""
+    return re.sub(
+        r"(?<= )--(?=column|sheet|year|where|per-mille)", f"--{prefix}", message
+    )
+
+
+def _in_flags(message: str) -> str:
+    """A message of `fund.value`, with its cure as this command's option."""
+    message = re.sub(r"set the share '(\w+)' to 0", r"add --\1 0", message)
+    message = re.sub(r"give (the date|both)$", "add --date, like 2026-12-31", message)
+    message = message.replace("raise the end age", "raise --end-age")
+    return message.replace("raise that age", "raise --retirement-age")
+
+
+def _alerts(
+    members: pd.DataFrame, bases: dict[str, Any], terms: dict[str, Any]
+) -> list[str]:
+    """What the inputs hold, but the options leave unused."""
+    alerts = []
+    if (
+        len(bases) == 1
+        and "sex" in members
+        and {"m", "f"} <= {*members["sex"].unique()}
+    ):
+        alerts.append("Men and women are valued on one basis: see --basis-women.")
+    if terms["base_year"] is None and any("improvement" in b for b in bases.values()):
+        alerts.append("The column improvement is not used: see --base-year.")
+    if {"age", "birth_date"} <= {*members}:
+        used = "birth dates, not the ages" if terms["date"] else "ages: see --date"
+        alerts.append(f"The members are valued by their {used}.")
+    return alerts
+
+
+def _totals(members: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
+    amounts = values[_MONEY].assign(members=1, pension=members["pension"].astype(float))
+    totals = amounts.groupby(members["status"].to_numpy()).sum()
+    totals = totals.loc[[s for s in STATUSES if s in totals.index]]
+    totals.loc["all"] = totals.sum()
+    return totals[["members", "pension", *_MONEY]].rename_axis("status")
+
+
+def _parameters(rate: float, terms: dict[str, Any]) -> list[tuple[str, Any]]:
+    more = {
+        "Date": terms["date"] and terms["date"].isoformat(),
+        "Spouse's share": terms["spouse"],
+        "Child's share": terms["child"],
+        "Base year": terms["base_year"],
+    }
+    return _report.parameters(rate, terms, **more)
+
+
+def _batches(values: pd.DataFrame, progress: Progress) -> Iterator[list[list[Any]]]:
+    """The columns, some rows at a time."""
+    for start in range(0, len(values), _BATCH):
+        progress.done = start / len(values)
+        part = values.iloc[start : start + _BATCH]
+        yield [part[name].tolist() for name in part]
+
+
+def _csv(values: pd.DataFrame, progress: Progress) -> Iterator[bytes]:
+    """Twelve significant digits. This takes a third of the time of `to_csv`."""
+    yield f"{','.join(values.columns)}\n".encode()
+    line, special = (
+        "%s" + ",%.12g" * (values.shape[1] - 1) + "\n",
+        re.compile('[",\r\n]'),
+    )
+    for ids, *numbers in _batches(values, progress):
+        if special.search("".join(ids)):
+            ids = [
+                '"' + i.replace('"', '""') + '"' if special.search(i) else i
+                for i in ids
+            ]
+        yield "".join(map(line.__mod__, zip(ids, *numbers, strict=True))).encode()
+
+
+def _workbook(
+    values: pd.DataFrame,
+    totals: pd.DataFrame,
+    facts: list[tuple[str, Any]],
+    readings: dict[str, Reading],
+    progress: Progress,
+) -> Iterator[bytes]:
+    book = Book(any(reading.basis.recovered for reading in readings.values()))
+    money = dict.fromkeys(_MONEY, "#,##0.00")
+    rows = (
+        row for part in _batches(values, progress) for row in zip(*part, strict=True)
+    )
+    book.table("Values", {"id": "@", "age": "0.00", **money}, rows)
+    styles = {"status": "@", "members": "0", "pension": "#,##0.00", **money}
+    book.table("Totals", styles, totals.itertuples())
+    book.facts("About", facts)
+    for name, reading in readings.items():
+        book.basis(_BASES[name], reading.basis)
+    yield book.content()

@@ -1,0 +1,165 @@
+"""`pensionkit value`, from its arguments to the files that it leaves."""
+
+import io
+import re
+import shlex
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from pensionkit import load_basis
+from pensionkit.cli import _progress, main
+from pensionkit.fund import load_members, value
+
+LIST = 'id,status,sex,age,pension\n007,retired,m,65,100\n"=1,""a""",retired,f,65,10\n'
+BOTH = "Sex,x,qx\nM,65,0.5\nM,66,1\nF,65,0.25\nF,66,1\n"
+ALONE = "--rate 0 --frequency 1 --spouse 0 --child 0%"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("list.csv").write_text(LIST)
+    Path("both.csv").write_text(BOTH)
+
+    def invoke(line, status=0):
+        result = CliRunner().invoke(main, shlex.split(line), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        assert not (status and result.stdout)
+        return result
+
+    return invoke
+
+
+def printed(result):
+    return pd.read_csv(io.StringIO(result.stdout), dtype={"id": str})
+
+
+def test_every_option_reaches_the_valuation(run):
+    basis = load_basis("example").replace(improvement=0.01)
+    basis.to_frame().to_csv("men.csv")
+    basis.replace(improvement=0.02).to_frame().to_csv("women.csv")
+    result = run(
+        "value example --basis men.csv --basis-women women.csv --rate 1,5% "
+        "--spouse 0.5 --date 31.12.2026 --child 25% --frequency 4 "
+        "--retirement-age 65 --end-age 25 --model rational --base-year 2020"
+    )
+    expected = value(
+        load_members("example"),
+        basis,
+        0.015,
+        basis_women=basis.replace(improvement=0.02),
+        **{"date": "2026-12-31", "spouse": 0.5, "child": 0.25, "frequency": 4},
+        **{"end_age": 25, "model": "rational", "base_year": 2020},
+    ).reset_index(drop=True)
+    pd.testing.assert_frame_equal(printed(result), expected, rtol=1e-11, atol=0)
+    last = result.stderr.splitlines()[-1].split()
+    assert (last[:2], last[-1]) == (["all", "500"], f"{expected['total'].sum():,.0f}")
+
+
+def test_the_suggested_options_are_this_commands(run):
+    line = f"value list.csv --basis both.csv --basis-women both.csv {ALONE}"
+    for pick in (0, 1):
+        line += " " + re.findall(r"--\S+ Sex=\w", run(line, 1).stderr)[pick]
+    values = printed(run(line))
+    assert values["id"].tolist() == ["007", '=1,"a"']
+    assert values["total"].tolist() == [150, 17.5]
+
+
+def test_a_workbook_has_text_ids_totals_and_provenance(run):
+    run(f"value list.csv --basis both.csv --basis-where Sex=M {ALONE} --out v.xlsx")
+    book = openpyxl.load_workbook("v.xlsx")
+    assert book.sheetnames == ["Values", "Totals", "About", "Basis"]
+    ids = [(cell.value, cell.data_type) for cell in book["Values"]["A"][1:]]
+    assert ids == [("007", "s"), ('=1,"a"', "s")]
+    assert list(book["Totals"].values)[-1] == ("all", 2, 110, 165, 0, 0, 0, 165)
+    about = dict(book["About"].values)
+    assert "list.csv (SHA-256" in about["Members"]
+    assert "q is 0.5" in about["Basis, as read"]
+    assert "one basis" in about["Notice"]
+    assert (about["Spouse's share"], about["Payments a year"]) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "part"),
+    [
+        ("--spouse 60", 2, "0.6 or 60%"),
+        ("--date 01/02/2026", 2, "2026-12-31"),
+        ("--basis-women-sheet A", 2, "need --basis-women"),
+        ("--base-year 2020", 1, "add --date"),
+        ("--basis soa:17", 1, "add --spouse 0"),
+        ("--sheet A", 1, "not a workbook"),
+        ("--column q=A", 1, "not a column of a member list"),
+        ("--out list.csv", 1, "the member list itself"),
+        ("--basis-women both.csv --out both.csv", 1, "the women's basis itself"),
+    ],
+)
+def test_refusals(run, arguments, status, part):
+    assert (
+        part
+        in run(f"value list.csv --basis example --rate 0 {arguments}", status).stderr
+    )
+    assert (Path("list.csv").read_text(), Path("both.csv").read_text()) == (LIST, BOTH)
+
+
+def test_faults_of_the_file_and_of_the_basis_come_together(run):
+    Path("list.csv").write_text(
+        "id,status,birth_date,pension\na,retired,03/04/1950,1\nb,retired,1850-01-01,1"
+    )
+    line = "value list.csv --basis example --rate 0 --date 2026-12-31 --out v.csv"
+    message = run(line, 1).stderr
+    assert re.search("line 2, id 'a'.*--day-first.*\nline 3, id 'b'.*outside", message)
+    assert "line 2" not in run(f"{line} --day-first", 1).stderr
+    assert not Path("v.csv").exists()
+
+
+@pytest.mark.parametrize("out", ["v.csv", "v.xlsx"])
+def test_only_a_file_of_the_users_is_backed_up(run, out):
+    Path(out).write_text("mine")
+    for _ in range(2):
+        run(f"value list.csv --basis example --rate 0 --out {out}")
+    assert [path.read_text() for path in Path().glob("*backup*")] == ["mine"]
+
+
+def test_the_example_list_and_the_examples_in_the_help(run):
+    Path("members.csv").write_text(run("example members").stdout)
+    assert load_members("members.csv").equals(load_members("example"))
+    examples = re.findall("pensionkit (value .*)", run("value --help").stdout)
+    assert len(examples) == 2
+    for example in examples:
+        run(example)
+
+
+@pytest.mark.parametrize(
+    ("terminal", "patience", "shown"),
+    [(True, 0, True), (False, 0, False), (True, 99, False)],
+)
+def test_progress_shows_on_a_terminal_in_a_long_run(
+    monkeypatch, terminal, patience, shown
+):
+    screen = io.StringIO()
+    screen.isatty = lambda: terminal
+    monkeypatch.setattr(sys, "stderr", screen)
+    monkeypatch.setattr(_progress, "PATIENCE", patience)
+    with _progress.Progress().step("Reading"):
+        deadline = time.monotonic() + (30 if shown else 0.6)
+        while not screen.getvalue() and time.monotonic() < deadline:
+            time.sleep(0.05)
+    assert (
+        bool(re.fullmatch(r"(\rReading \(\d+ s\))+\r +\r", screen.getvalue())) == shown
+    )
+    assert shown or not screen.getvalue()
+
+
+def test_graphs_without_matplotlib_say_what_to_install():
+    code = "import sys; sys.modules['matplotlib'] = None; import pensionkit.plots"
+    result = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True
+    )
+    assert '".[plot]"' in result.stderr.splitlines()[-1]

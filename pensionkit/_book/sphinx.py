@@ -1,8 +1,8 @@
 """The Sphinx extension that gathers the ledgers and serves Plotly from the site."""
 
 import re
-import shutil
-from importlib.resources import as_file, files
+from importlib import import_module
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ _REQUEST = re.compile(r"^<!-- ledger: (\w+)(.*)-->$", re.M)
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
+    app.connect("builder-inited", _cache_the_fonts)
     app.connect("env-get-outdated", _pages_are_outdated)
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("source-read", _fill_in)
@@ -27,6 +28,11 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", _add_plotly)
     app.connect("build-finished", _write_files)
     return {"parallel_read_safe": False}
+
+
+def _cache_the_fonts(app: Sphinx) -> None:
+    """Left to a notebook, this can take long enough for a notice, which is an error."""
+    import_module("matplotlib.font_manager")
 
 
 def _entries(app: Sphinx) -> list[Entry]:
@@ -61,7 +67,7 @@ def _add_plotly(app: Sphinx, name: str, template: str, context: Any, tree: Any) 
     if tree and any(
         "Plotly.newPlot" in raw.astext() for raw in tree.findall(nodes.raw)
     ):
-        app.add_js_file("plotly.min.js", loading_method="defer")
+        app.add_js_file("sliders.js")
 
 
 def _write_files(app: Sphinx, error: Exception | None) -> None:
@@ -69,5 +75,8 @@ def _write_files(app: Sphinx, error: Exception | None) -> None:
         return
     site = Path(app.outdir)
     _scorecard.write_csv(_entries(app), site / "ledger.csv")
-    with as_file(files("plotly") / "package_data" / "plotly.min.js") as script:
-        shutil.copyfile(script, site / "_static" / "plotly.min.js")
+    for script in (
+        files("plotly") / "package_data" / "plotly.min.js",
+        files("pensionkit._book") / "sliders.js",
+    ):
+        (site / "_static" / script.name).write_bytes(script.read_bytes())

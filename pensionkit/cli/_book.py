@@ -12,21 +12,28 @@ from pensionkit._book import sources
 @click.argument(
     "folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path)
 )
-def book_command(folder: Path) -> None:
+@click.option("--pdf", is_flag=True, help="Also write the book as a PDF.")
+def book_command(folder: Path, pdf: bool) -> None:
     """Copy the book's sources into DIR, and build them there.
 
-    Files that DIR already has are kept, so you can edit the notebooks and run this
-    again. It needs the extra pensionkit[book], and takes a few minutes.
+    Files that you have edited are kept, so you can change the notebooks and run this
+    again. The others are brought up to date. It takes a few minutes, and needs the
+    extra pensionkit[book], or pensionkit[book,pdf] with --pdf.
 
     \b
     Example:
       pensionkit book my-copy
     """
     try:
-        sources.check_installed()
-        for path in sources.copy_sources(folder):
+        sources.check_installed("book", *["pdf"] * pdf)
+        edited = sources.copy_sources(folder)
+        for path in edited:
             click.echo(f"Notice: kept your own {path}", err=True)
-        click.echo(f"Open {sources.build(folder)}")
+        click.echo(f"Open {sources.build(folder, edited)}")
+        if pdf:
+            from pensionkit._book.pdf import write_pdf
+
+            click.echo(f"Open {write_pdf(folder)}")
     except InputError as error:
         raise click.ClickException(str(error)) from None
     except OSError as error:

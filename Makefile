@@ -1,23 +1,31 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+SITE := _build/.ready
 BOOK ?= yes
+
+# A folder with Pyodide's distribution, for `lite` to bundle and `test-site` to run.
+export PYODIDE
 
 # The arrays are small, so threads in linear algebra only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test test-site test-install lint lab notebooks bases bench mutation clean
+.PHONY: book pdf lite test test-site test-install lint lab notebooks bases bench mutation clean
 
-book: $(READY)  ## Execute every notebook and write the site to _build/html
-	rm -rf _build
-	$(BIN)/jupyter-book build . -W -n --keep-going
-	@echo "Open _build/html/index.html"
+book:  ## Execute every notebook and write the site to _build/html
+	@rm -f $(SITE)
+	@$(MAKE) --no-print-directory $(SITE)
+
+pdf: .venv/.pdf $(SITE)  ## Typeset the site as _build/pensionkit.pdf
+	$(BIN)/python -m pensionkit._book pdf
+
+lite: .venv/.lite $(SITE)  ## Add JupyterLite to the site; PYODIDE=folder bundles Python
+	$(BIN)/python -m pensionkit._book lite
 
 test: $(READY)  ## Unit tests, doctests, and strict nbval on every notebook
 	$(BIN)/pytest -n auto --dist loadscope --nbval --nbval-current-env tests pensionkit notebooks
 
-test-site: $(READY)  ## Drive Chromium over the site, which is built first if it is missing
-	@test -f _build/html/ledger.csv || $(MAKE) book
+test-site: pdf lite  ## Drive Chromium over the site and JupyterLite, and check the PDF
 	$(BIN)/pytest -n auto tests/site
 
 test-install: $(READY)  ## Install from a wheel and from a git URL, and build the book from each
@@ -53,11 +61,21 @@ mutation: .venv/mutation/.ready  ## Mutate the formulas, and fail if the tests k
 clean:
 	rm -rf _build mutants
 
+$(SITE): $(READY) _config.yml _toc.yml $(shell find book notebooks pensionkit -type f ! -name '*.pyc' ! -path '*/.*' ! -path '* *')
+	rm -rf _build
+	$(BIN)/jupyter-book build . -W -n --keep-going
+	@touch $@
+	@echo "Open _build/html/index.html"
+
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pensionkit needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -r requirements.txt
-	$(BIN)/pip install --quiet --no-deps --editable .
+	$(BIN)/pip install --quiet -c requirements.txt --editable '.[book,dev]'
+	touch $@
+
+# An extra is installed by the first target that needs it.
+.venv/.pdf .venv/.lite: .venv/.%: $(READY)
+	$(BIN)/pip install --quiet -c requirements.txt --editable '.[$*]'
 	touch $@
 
 # Each of these two has an environment of its own, so that .venv stays as pinned.

@@ -1,18 +1,66 @@
 name: CI
 on: [push, pull_request]
-permissions:
-  contents: read
+permissions: {}
+
 jobs:
-  ci:
+  linux:
+    name: Linux
     runs-on: ubuntu-latest
+    timeout-minutes: 60
+    permissions:
+      contents: read
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-          cache: pip
       - run: .ci/run
-      - uses: actions/upload-artifact@v4
+      # The site, with the PDF and JupyterLite. Any run offers it as a download.
+      - uses: actions/upload-pages-artifact@v5
         with:
-          name: book
           path: _build/html
+          retention-days: 14
+
+  # The way of a reader who has no make, and then the package's tests.
+  windows:
+    name: Windows
+    runs-on: windows-latest
+    timeout-minutes: 60
+    permissions:
+      contents: read
+    env:
+      OMP_NUM_THREADS: "1"
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      # One command to a step, since PowerShell goes on after one that fails.
+      - run: python -m pip install -c requirements.txt ".[book,pdf]"
+      - run: python -m pensionkit book "my copy" --pdf
+        working-directory: ${{ runner.temp }}
+      - run: python -m pip install -c requirements.txt --editable ".[book,dev]"
+      - run: python -m pytest -n auto --dist loadscope tests pensionkit
+
+  deploy:
+    name: Deploy to Pages
+    if: github.event_name == 'push' && github.ref == 'refs/heads/main'
+    needs: linux
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    permissions:
+      pages: write # to publish the site
+      id-token: write # to prove to Pages where it comes from
+    concurrency:
+      group: pages
+      cancel-in-progress: false
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - id: deployment
+        uses: actions/deploy-pages@v5

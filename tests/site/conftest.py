@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 SITE = Path(__file__).parents[2] / "_build" / "html"
+NO_PAGES = "_static", "lite"
 SCREENS = {"desktop": (1366, 900), "phone": (390, 844)}
 
 # The theme declares this constant twice, to no effect.
@@ -23,14 +24,25 @@ expect.set_options(timeout=PATIENCE)
 def pytest_generate_tests(metafunc):
     if "path" in metafunc.fixturenames:
         pages = (page.relative_to(SITE) for page in sorted(SITE.rglob("*.html")))
-        names = [page.as_posix() for page in pages if page.parts[0] != "_static"]
+        names = [page.as_posix() for page in pages if page.parts[0] not in NO_PAGES]
         assert names, "the site is not built: run make book"
         metafunc.parametrize("path", names)
+    if "chapter_path" in metafunc.fixturenames:
+        pages = [*SITE.glob("notebooks/*.html"), *SITE.glob("book/*.html")]
+        names = sorted(page.relative_to(SITE).as_posix() for page in pages)
+        metafunc.parametrize("chapter_path", names)
+    if "notebook" in metafunc.fixturenames:
+        names = [page.stem for page in sorted(SITE.glob("notebooks/*.html"))]
+        metafunc.parametrize("notebook", names)
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
     def log_message(self, *args):
         pass
+
+    def end_headers(self):
+        self.send_header("Access-Control-Allow-Origin", "*")
+        super().end_headers()
 
 
 @pytest.fixture(scope="session")
@@ -39,12 +51,26 @@ def site():
 
 
 @pytest.fixture(scope="session")
-def address():
-    handler = partial(QuietHandler, directory=SITE)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
+def serve():
+    """Serve a folder on a port of its own. Returns its address."""
+    servers = []
+
+    def serve(folder):
+        handler = partial(QuietHandler, directory=folder)
+        servers.append(ThreadingHTTPServer(("127.0.0.1", 0), handler))
+        threading.Thread(target=servers[-1].serve_forever, daemon=True).start()
+        return f"http://127.0.0.1:{servers[-1].server_port}/"
+
+    yield serve
+    for server in servers:
         server.shutdown()
+        server.server_close()
+
+
+@pytest.fixture(scope="session")
+def address(serve):
+    """The site stands below the root of its host, as it does on GitHub Pages."""
+    return f"{serve(SITE.parent)}{SITE.name}/"
 
 
 @pytest.fixture(scope="session")
@@ -74,12 +100,14 @@ def visit(browser, address):
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE)
         page.faults = faults = []
+        page.loaded = []
+        page.on("response", lambda response: page.loaded.append(response))
 
         def stop(route):
             faults.append(f"outside request: {route.request.url}")
             route.abort()
 
-        page.route(lambda url: not url.startswith(address), stop)
+        page.context.route(lambda url: not url.startswith(address), stop)
         page.on("pageerror", lambda e: HARMLESS in str(e) or faults.append(str(e)))
         page.on(
             "response", lambda r: r.status < 400 or faults.append(f"missing: {r.url}")

@@ -33,6 +33,15 @@ RAW_MARKUP = r"""() => {
   return copy?.textContent.match(/.{0,30}(\$|\\[a-z]{3,}|\*\*\w).{0,30}/g) ?? [];
 }"""
 
+CODE_THAT_SCROLLS = """() => [...document.querySelectorAll('.cell_input pre')]
+  .filter(code => code.scrollWidth > code.clientWidth + 1)
+  .map(code => code.textContent)"""
+
+ROWS_HIDDEN_WITHOUT_A_WORD = """() => [...document.querySelectorAll('.scroll')]
+  .filter(box => box.scrollHeight > box.clientHeight + 1)
+  .map(box => box.parentElement.textContent)
+  .filter(text => !text.includes('The table scrolls'))"""
+
 OVERHANG = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 
 
@@ -40,9 +49,9 @@ def broken_links(page, site, address):
     for link in set(
         page.eval_on_selector_all("a[href]", "all => all.map(a => a.href)")
     ):
-        if link.startswith(address):
-            parts = urlsplit(link)
-            target = site / unquote(parts.path).lstrip("/")
+        if urlsplit(link).netloc == urlsplit(address).netloc:
+            parts = urlsplit(link.removeprefix(address))
+            target = site / unquote(parts.path)
             anchor = f'id="{unquote(parts.fragment)}"'.encode()
             if not target.is_file() or (
                 parts.fragment and anchor not in target.read_bytes()
@@ -50,9 +59,16 @@ def broken_links(page, site, address):
                 yield link
 
 
-def test_page_is_whole_and_fits_a_phone(visit, site, address, path):
+def weight(page):
+    """The bytes that a page has loaded, with no compression."""
+    sizes = {r.url: int(r.headers.get("content-length", 0)) for r in page.loaded}
+    return sum(sizes.values())
+
+
+def test_page_is_whole_and_light_and_fits_a_phone(visit, site, address, path):
     page = visit(path, "phone")
     assert page.faults == []
+    assert weight(page) < 3.5e6
     assert page.evaluate(BAD_MATHS) == []
     assert page.evaluate(CLIPPED_MATHS) == []
     if path.startswith(("book/", "notebooks/")) and "reference" not in path:
@@ -67,6 +83,8 @@ def test_page_is_whole_and_fits_a_phone(visit, site, address, path):
         "document.querySelectorAll('article details').forEach(d => d.open = true)"
     )
     assert page.evaluate(OVERHANG) <= 0
+    assert page.evaluate(CODE_THAT_SCROLLS) == []
+    assert page.evaluate(ROWS_HIDDEN_WITHOUT_A_WORD) == []
 
 
 def test_phone_menu_opens_and_leads_to_a_chapter(visit):
@@ -91,6 +109,12 @@ def test_search_finds_a_chapter(visit):
 @pytest.mark.parametrize(("chapter", "count"), SLIDERS.items())
 def test_each_slider_moves_its_curves(visit, chapter, count, screen):
     page = visit(f"notebooks/{chapter}.html", screen)
+    assert weight(page) < 3.5e6
+    for box in page.locator(".slider").all():
+        height = box.bounding_box()["height"]
+        box.evaluate("e => e.scrollIntoView({behavior: 'instant'})")
+        expect(box.locator(".main-svg").first).to_be_visible()
+        assert box.bounding_box()["height"] == height  # The page does not jump.
     rails = page.locator(".slider .slider-rail-touch-rect")
     expect(rails).to_have_count(count)
     paths = "[...document.querySelectorAll('.slider .js-line')]"

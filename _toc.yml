@@ -24,6 +24,7 @@ parts:
       - file: book/basis_format
   - caption: Look-up
     chapters:
+      - file: book/running
       - file: book/notation
       - file: book/reference
       - file: book/speed

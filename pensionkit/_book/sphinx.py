@@ -20,10 +20,12 @@ _REQUEST = re.compile(r"^<!-- ledger: (\w+)(.*)-->$", re.M)
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
+    app.setup_extension("sphinx.ext.autodoc")
     app.connect("builder-inited", _cache_the_fonts)
     app.connect("env-get-outdated", _pages_are_outdated)
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("source-read", _fill_in)
+    app.connect("autodoc-process-docstring", _keep_numbers)
     app.connect("doctree-read", _keep_tags)
     app.connect("html-page-context", _add_plotly)
     app.connect("build-finished", _write_files)
@@ -53,6 +55,12 @@ def _fill_in(app: Sphinx, name: str, source: list[str]) -> None:
         return str(getattr(_scorecard, request[1])(_entries(app), *request[2].split()))
 
     source[0] = _REQUEST.sub(part, source[0])
+
+
+def _keep_numbers(app: Sphinx, *arguments: Any) -> None:
+    """A docstring that starts with an equation's number would be read as a list."""
+    lines = arguments[-1]
+    lines[:] = [re.sub(r"^(?=\(\d+\) )", r"\\", line) for line in lines]
 
 
 def _keep_tags(app: Sphinx, tree: nodes.document) -> None:

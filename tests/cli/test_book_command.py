@@ -1,4 +1,9 @@
-"""`pensionkit book` adds to a reader's folder, and never overwrites."""
+"""`pensionkit book` keeps a reader's folder up to date, and never undoes an edit."""
+
+import json
+import shutil
+from hashlib import sha256
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -6,24 +11,120 @@ from click.testing import CliRunner
 from pensionkit._book import sources
 from pensionkit.cli import main
 
+ROOT = Path(__file__).parents[2]
+
 
 @pytest.fixture
 def book(monkeypatch):
     """Run the command with the slow build left out; `make test-install` builds."""
-    monkeypatch.setattr(sources, "build", lambda folder: folder / "index.html")
+    monkeypatch.setattr(sources, "build", lambda folder, _: folder / "index.html")
     return lambda folder: CliRunner().invoke(main, ["book", str(folder)])
 
 
 def test_it_copies_the_sources_and_keeps_a_readers_edits(book, tmp_path):
     folder = tmp_path / "my book"
     assert book(folder).exit_code == 0
-    assert len(list(folder.glob("notebooks/*.ipynb"))) == 8
+    copied = sorted(path.name for path in folder.glob("notebooks/*"))
+    assert copied == sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
     edited, removed = folder / "book/welcome.md", folder / "book/_static/book.css"
     edited.write_text("Mine")
     removed.unlink()
     result = book(folder)
     assert result.exit_code == 0 and "welcome.md" in result.stderr
     assert edited.read_text() == "Mine" and removed.exists()
+
+
+@pytest.fixture
+def release(monkeypatch, tmp_path):
+    """The sources of a small book, for a test to change as a new release would."""
+    root = tmp_path / "release"
+    (root / "notebooks").mkdir(parents=True)
+    (root / "book").mkdir()
+    files = {
+        "_config.yml": "execute: {stderr_output: error}\n"
+        "sphinx: {extra_extensions: [pensionkit._book.sphinx]}\n",
+        "_toc.yml": "{format: jb-book, root: book/a, chapters: [file: book/b]}\n",
+        "book/a.md": "# A\n",
+        "book/b.md": "# B\n",
+    }
+    for name, text in files.items():
+        (root / name).write_bytes(text.encode())
+    monkeypatch.setattr(sources, "_sources", lambda: root)
+    return root
+
+
+def test_an_upgrade_renews_only_what_was_not_edited(book, release, tmp_path):
+    folder = tmp_path / "copy"
+    book(folder)
+    (folder / "book/b.md").write_text("Mine")
+    for version in "23":
+        for name in "ab":
+            (release / f"book/{name}.md").write_text(version)
+        assert book(folder).stderr == f"Notice: kept your own {folder / 'book/b.md'}\n"
+        assert [(folder / f"book/{n}.md").read_text() for n in "ab"] == [
+            version,
+            "Mine",
+        ]
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_it_renews_a_folder_of_the_first_release(
+    book, release, tmp_path, monkeypatch, end
+):
+    old, folder = "sphinx: {extra_extensions: [pensionkit._sphinx]}\n", tmp_path / "old"
+    folder.mkdir()
+    (folder / "_config.yml").write_text(old, newline=end)
+    listed = tmp_path / "released.sha256"
+    listed.write_text(f"{sha256(old.encode()).hexdigest()}  _config.yml\n")
+    monkeypatch.setattr(sources, "_RELEASED", listed)
+    assert book(folder).stderr == ""
+    assert "_book.sphinx" in (folder / "_config.yml").read_text()
+
+
+def test_it_does_not_write_through_a_link(book, release, tmp_path):
+    book(tmp_path / "copy")
+    page, elsewhere = tmp_path / "copy/book/a.md", tmp_path / "a.md"
+    page.replace(elsewhere)
+    try:
+        page.symlink_to(elsewhere)
+    except OSError:
+        pytest.skip("this user may not make links")
+    (release / "book/a.md").write_text("# New")
+    assert "a.md" in book(tmp_path / "copy").stderr
+    assert page.is_symlink() and elsewhere.read_text() == "# A\n"
+
+
+def test_an_edited_file_that_fails_is_named_with_a_cure_that_works(release, tmp_path):
+    folder = tmp_path / "copy"
+    shutil.copytree(release, folder)
+    config = folder / "_config.yml"
+    config.write_text(config.read_text().replace("_book.sphinx", "_sphinx"))
+    (folder / "book/b.md").write_text("# B\n[gone](a.md#gone)")
+    result = CliRunner().invoke(main, ["book", str(folder)])
+    assert result.exit_code == 1
+    assert f"  {folder / 'book/b.md'}\nMove such a file out" in result.stderr
+    (folder / "book/b.md").replace(tmp_path / "b.md")
+    assert CliRunner().invoke(main, ["book", str(folder)]).exit_code == 0
+
+
+def test_no_notebook_has_to_list_the_fonts(release, tmp_path, monkeypatch):
+    """Matplotlib warns if that takes long. Here it is made to speak in any case."""
+    code = (
+        "import logging; log = logging.getLogger('matplotlib.font_manager')\n"
+        "log.setLevel('INFO'); log.addHandler(logging.StreamHandler())\n"
+        "import matplotlib.font_manager; print(6 * 7)"
+    )
+    cell = {"cell_type": "code", "outputs": [], "execution_count": None}
+    cells = [{"cell_type": "markdown", "source": "# B"}, cell | {"source": code}]
+    kernel = {"name": "python3", "display_name": "Python", "language": "python"}
+    notebook = {"nbformat": 4, "nbformat_minor": 4, "metadata": {"kernelspec": kernel}}
+    notebook["cells"] = [cell | {"metadata": {}} for cell in cells]
+    (release / "book/b.md").unlink()
+    (release / "book/b.ipynb").write_text(json.dumps(notebook))
+    monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path / "no cache yet"))
+    result = CliRunner().invoke(main, ["book", str(tmp_path / "copy")])
+    assert result.exit_code == 0
+    assert ">42\n" in (tmp_path / "copy/_build/html/book/b.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("name", ["_config.yml", "_toc.yml", "_build"])
@@ -39,6 +140,13 @@ def test_it_names_a_file_that_is_in_the_way(book, tmp_path):
     result = book(tmp_path)
     assert result.exit_code == 1 and "notebooks" in result.stderr
     assert (tmp_path / "notebooks").read_text() == "Mine"
+
+
+def test_the_pdf_needs_its_own_extra(tmp_path, monkeypatch):
+    monkeypatch.setattr(sources, "find_spec", lambda name: name != "typst")
+    result = CliRunner().invoke(main, ["book", str(tmp_path / "new"), "--pdf"])
+    assert result.exit_code == 1 and "pensionkit[book,pdf]" in result.stderr
+    assert not (tmp_path / "new").exists()
 
 
 def test_without_the_extra_it_says_what_to_install(book, tmp_path, monkeypatch):

@@ -96,6 +96,10 @@ def test_phone_menu_opens_and_leads_to_a_chapter(visit):
     expect(page.locator("article h1")).to_contain_text("leaver")
 
 
+def test_the_reference_shows_an_equations_number_as_one(visit):
+    expect(visit("book/reference.html").locator("dd ol")).to_have_count(0)
+
+
 def test_search_finds_a_chapter(visit):
     page = visit("book/welcome.html")
     page.locator(".search-button-field:visible, .search-button:visible").first.click()

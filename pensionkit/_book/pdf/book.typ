@@ -105,8 +105,9 @@
   let (width, height) = measure(it.body, width: line-width)
   // A long and narrow table goes on beside itself.
   let count = calc.floor((line-width + 6mm) / (width + 6mm))
-  if height > 200mm and count > 1 {
-    columns(count, gutter: 6mm, it.body)
+  let share = height / calc.max(count, 1) + 20mm // with a head, and a row to spare
+  if height > 200mm and share < 200mm {
+    block(height: share, breakable: false, columns(count, gutter: 6mm, it.body))
   } else {
     whole(it.body, limit: 80mm)
   }

@@ -23,7 +23,7 @@ local function share_width(element)
   local texts, least, most, sum_least, sum_most = {}, {}, {}, 0, 0
   local plain = {
     LineBreak = function() return pandoc.Str("\n") end,
-    Math = function(formula) return pandoc.Str((formula.text:gsub("\\%a+", ""):gsub("[{}_^]", ""))) end,
+    Math = function(tex) return pandoc.Str((tex.text:gsub("\\%a+", "x"):gsub("[{}]", ""))) end,
   }
   for _, row in ipairs(element.head.rows .. element.bodies[1].body) do
     for k, cell in ipairs(row.cells) do

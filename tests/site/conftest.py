@@ -36,13 +36,23 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("notebook", names)
 
 
+RECEIVED = []
+
+
 class QuietHandler(SimpleHTTPRequestHandler):
     def log_message(self, *args):
-        pass
+        RECEIVED.append(self.command)
 
     def end_headers(self):
         self.send_header("Access-Control-Allow-Origin", "*")
         super().end_headers()
+
+
+@pytest.fixture
+def received():
+    """The method of each request that reaches a server during the test."""
+    RECEIVED.clear()
+    return RECEIVED
 
 
 @pytest.fixture(scope="session")

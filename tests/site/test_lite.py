@@ -4,6 +4,7 @@ import json
 import os
 import zipfile
 from io import BytesIO
+from urllib.parse import urlsplit
 
 import pandas as pd
 import pytest
@@ -66,6 +67,10 @@ def verdicts(notebook):
     return [text for text in shown(notebook, "text/markdown") if "**Verdict" in text]
 
 
+def hosts(requests):
+    return {urlsplit(request.url).netloc for request in requests}
+
+
 def follow_link(page):
     """From a chapter to its notebook. Every request is noted in `page.sent`."""
     page.sent = []
@@ -115,7 +120,7 @@ def test_a_notebook_runs_in_the_browser_as_it_does_here(visit, site, address, no
     for mime in ("text/markdown", "text/html"):
         assert shown(there, mime) == shown(here, mime)
     assert len(shown(there, "image/png")) == len(shown(here, "image/png"))
-    assert [r.url for r in page.sent if not r.url.startswith(address)] == []
+    assert hosts(page.sent) == {urlsplit(address).netloc}
 
 
 @needs_pyodide
@@ -130,7 +135,9 @@ def test_a_changed_rate_changes_the_graphs_and_not_the_verdict(visit):
 
 @needs_pyodide
 @pytest.mark.parametrize("name", ["fund.csv", "fund.xlsx"])
-def test_an_uploaded_basis_is_valued_and_stays_in_the_browser(visit, address, name):
+def test_an_uploaded_basis_is_valued_and_stays_in_the_browser(
+    visit, address, received, name
+):
     table = pd.DataFrame({"age": range(20, 101)})
     table["q"] = (0.0003 * 1.1 ** (table.age - 20)).round(6)
     file = BytesIO()
@@ -147,10 +154,8 @@ def test_an_uploaded_basis_is_valued_and_stays_in_the_browser(visit, address, na
     result = "".join(outputs(run(page, f"source = {name!r}", last))[-1]["text"])
     assert float(result) == pytest.approx(pk.annuity(pk.load_basis(table), 65, 0.02))
 
-    # The kernel reaches the browser's own storage through this address.
-    sent = [r for r in page.sent if r.url != f"{address}lite/api/drive"]
-    assert [r.url for r in sent if not r.url.startswith(address)] == []
-    assert {request.method for request in sent} <= {"GET", "HEAD"}
+    assert hosts(page.sent) == {urlsplit(address).netloc}
+    assert set(received) == {"GET"}
 
 
 @needs_pyodide

@@ -36,6 +36,7 @@ SAME = str.maketrans({"∣": "|", "′": "'", "’": "'", "“": '"', "”": '"'
 def letters(text):
     """Without what depends on the line's breaks, or is drawn as a rule."""
     text = re.sub(r"The table scrolls.*?\.", "", text)
+    text = re.sub(r"-(?=\d)", "−", text)
     text = unicodedata.normalize("NFKD", text.translate(SAME))
     return "".join(
         c
@@ -107,7 +108,7 @@ def test_nothing_of_a_page_is_missing(visit, chapters, chapter_path):
     sheets = chapters[letters(blocks[0])]
     text = "".join(body(sheet) for sheet in sheets)
     assert "table scrolls" not in text
-    assert missing(blocks, letters(text.replace("(attached to this PDF)", ""))) == []
+    assert missing(blocks, letters(text).replace("(attachedtothisPDF)", "")) == []
 
     graphs = page.locator("article img[src$='.png'], article .slider").count()
     kinds = [pdfium.raw.FPDF_PAGEOBJ_IMAGE]

@@ -69,6 +69,10 @@ def _page(site: Path, name: str, work: Path) -> str:
             _call(line, "lead()")
     for note in page.select(".ledger-notes"):
         note.string = re.sub(r"The table scrolls.*?\. ?", "", note.text)
+    for cell in page.select("td"):
+        for text in cell.find_all(string=re.compile(r"^-\d")):
+            if not text.find_parent("code"):
+                text.replace_with(f"−{text.text[1:]}")
     _links(page, name)
     _code(page)
     _formulas(page)

@@ -46,6 +46,9 @@
 
 // Formulas
 
+// The bar of a term or a deferment keeps no distance.
+#show math.attach: it => { show "|": math.class.with("normal"); it }
+
 #let fitted(body, room) = {
   let width = measure(body).width
   if width > room { scale(room / width * 100%, reflow: true, box(width: width, body)) } else { body }

@@ -19,6 +19,7 @@ _SCREEN_ONLY = """.headerlink, .edition, .toctree-wrapper, .caption-number, summ
 # What each function of book.typ sets.
 _CALLS = {
     ".cell_input": "code()",
+    ".cell:has(.stream, .text_plain) .cell_input, .ledger .scroll": "with-next()",
     ".cell_output .highlight": "printed()",
     ".highlight:not(.cell *)": "code()",
     ".tag_nbval-ignore-output": "verdict()",
@@ -145,11 +146,12 @@ def _code(page: Tag) -> None:
 def _formulas(page: Tag) -> None:
     for element in page.select(".math"):
         tex, number = for_pandoc(element.text)
-        mode = "; mode=display" if element.name == "div" else ""
+        display = element.name == "div"
+        kind = "DisplayMath" if display else "InlineMath"
         element.clear()
         element.attrs = {}
-        element.append(_parse(f'<script type="math/tex{mode}">{tex}</script>'))
-        if mode:
+        element.append(Tag(name="span", attrs={"data-tex": tex, "data-math": kind}))
+        if display:
             _call(element, f"formula({json.dumps(number)})")
 
 

@@ -71,6 +71,7 @@
   width: 100%, breakable: measure(body, width: line-width).height > limit, ..options, body,
 )
 #let code(body) = whole(body, fill: luma(245), inset: 6pt, radius: 2pt)
+#let with-next(body) = block(sticky: true, body)
 #let printed(body) = whole(body, inset: (x: 6pt, y: 2pt), stroke: (left: 1pt + luma(200)))
 #let verdict(body) = whole(body, inset: 8pt, fill: accent.lighten(93%), stroke: (left: 2.5pt + accent))
 #let lead(body) = block(sticky: true, above: 1.2em, below: 0.7em, text(size: 9.5pt, weight: "bold", body))

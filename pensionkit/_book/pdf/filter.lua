@@ -9,6 +9,12 @@ local function unwrap(element, raw)
   return element.content
 end
 
+-- Pandoc's own mark for TeX in HTML is a script, which ends any bold type or link.
+local function formula(element)
+  local given = element.attributes
+  if given.tex then return pandoc.Math(given.math, given.tex) end
+end
+
 local LINE, PADDING = 104, 2 -- in characters of a table's type
 
 local function longest(text, pattern)
@@ -43,6 +49,7 @@ local function share_width(element)
 end
 
 return {
+  { Span = formula },
   { Table = share_width },
   {
     Div = function(element) return unwrap(element, pandoc.RawBlock) end,

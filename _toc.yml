@@ -25,6 +25,7 @@ parts:
       - file: book/member_list
   - caption: Look-up
     chapters:
+      - file: book/running
       - file: book/notation
       - file: book/reference
       - file: book/speed

@@ -1,6 +1,7 @@
 """Workbooks and DataFrames."""
 
 import datetime
+import sys
 import zipfile
 
 import numpy as np
@@ -128,6 +129,13 @@ def changed(path, change):
     change(book)
     book.save(path)
     return path
+
+
+def test_a_browser_reads_xlsx_without_the_compiled_library(save, refusal, monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    assert load_basis(save(Men=ROWS))["q"].to_dict() == Q
+    for kind in (strict, as_xls):
+        assert "ordinary .xlsx" in refusal(kind(save(Men=ROWS)))
 
 
 def test_a_stray_cell_far_away_does_no_harm(save):

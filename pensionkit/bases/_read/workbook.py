@@ -50,26 +50,39 @@ class Workbook:
     """The worksheets of a file, with the results that are stored for its formulas."""
 
     def __init__(self, data: bytes, limits: Limits = BASIS) -> None:
-        try:
-            from python_calamine import (
-                CalamineWorkbook,
-                SheetTypeEnum,
-                SheetVisibleEnum,
-            )
-        except ImportError:
-            raise InputError(
-                "workbooks need the package python-calamine: install it, or save the "
-                "table as .csv"
-            ) from None
         self._data, self._limits = data, limits
+        self._book: Any = None
         with _reading():
             self._marks = self._survey()
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [
-            s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet
-        ]
-        self.names = [sheet.name for sheet in sheets]
-        self.hidden = {s.name for s in sheets if s.visible != SheetVisibleEnum.Visible}
+            visible = self._open()
+        self.names = list(visible)
+        self.hidden = {name for name in visible if not visible[name]}
+
+    def _open(self) -> dict[str, bool]:
+        """The worksheets, and whether each is visible."""
+        try:
+            import python_calamine as calamine
+        except ImportError:  # It is compiled, and a browser's Python lacks it.
+            plain = isinstance(self._marks, marks.Xlsx)
+            if sheets := self._openpyxl().worksheets if plain else []:
+                return {s.title: s.sheet_state == "visible" for s in sheets}
+            raise InputError(
+                "this kind of workbook needs the package python-calamine: save it as "
+                "an ordinary .xlsx, or as .csv"
+            ) from None
+        self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(self._data))
+        return {
+            sheet.name: sheet.visible == calamine.SheetVisibleEnum.Visible
+            for sheet in self._book.sheets_metadata
+            if sheet.typ == calamine.SheetTypeEnum.WorkSheet
+        }
+
+    def _openpyxl(self) -> Any:
+        import openpyxl
+
+        with warnings.catch_warnings(action="ignore"):
+            file = io.BytesIO(self._data)
+            return openpyxl.load_workbook(file, read_only=True, data_only=True)
 
     def _survey(self) -> Callable[[str], Marks]:
         if self._data.startswith(_OLD):
@@ -138,21 +151,15 @@ class Workbook:
     def _values(self, name: str, found: Marks) -> Iterator[list[Any]]:
         """Every row from the first, and every cell from the left."""
         count = 0
-        if found.rows * found.columns <= _RECTANGLE:
+        if self._book and found.rows * found.columns <= _RECTANGLE:
             sheet = self._book.get_sheet_by_name(name)
             margin = [""] * (sheet.start or (0, 0))[1]
             for count, values in enumerate(sheet.iter_rows() if sheet.start else (), 1):  # noqa: B007
                 yield [*margin, *values]
             yield from ([] for _ in range(count, found.rows))
             return
-        # For a stray cell far from the table. openpyxl is slower, but holds one row.
-        import openpyxl
-
-        with warnings.catch_warnings(action="ignore"):
-            file = io.BytesIO(self._data)
-            sparse: Any = openpyxl.load_workbook(file, read_only=True, data_only=True)[
-                name
-            ]
+        # Also for a stray cell far away: openpyxl is slower, but holds one row.
+        sparse = self._openpyxl()[name]
         sparse.reset_dimensions()
         for row in sparse.iter_rows(values_only=True):
             count += len(row)

@@ -1,4 +1,4 @@
-"""The Sphinx extension that gathers the ledgers and serves Plotly from the site."""
+"""The Sphinx extension that fills pages from the notebooks, and serves Plotly."""
 
 import re
 from importlib import import_module
@@ -10,12 +10,15 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
+from pensionkit._book.graphs import first_graph
 from pensionkit.printed import _scorecard
 from pensionkit.printed._report import Entry
 from pensionkit.printed._verdict import gather
 
 # A page asks for a generated part with a line like <!-- ledger: outcomes predicted -->.
 _REQUEST = re.compile(r"^<!-- ledger: (\w+)(.*)-->$", re.M)
+# And for a notebook's first graph with a line like <!-- graph: one_fund -->.
+_GRAPH = re.compile(r"^<!-- graph: (\w+) -->$", re.M)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -37,9 +40,13 @@ def _cache_the_fonts(app: Sphinx) -> None:
     import_module("matplotlib.font_manager")
 
 
+def _executed(app: Sphinx) -> Path:
+    """The folder of the notebooks as this build executed them."""
+    return Path(app.outdir).parent / "jupyter_execute" / "notebooks"
+
+
 def _entries(app: Sphinx) -> list[Entry]:
-    """The entries of the notebooks as this build executed them."""
-    return gather(Path(app.outdir).parent / "jupyter_execute" / "notebooks")
+    return gather(_executed(app))
 
 
 def _pages_are_outdated(app: Sphinx, env: BuildEnvironment, *_: set[str]) -> list[str]:
@@ -54,7 +61,10 @@ def _fill_in(app: Sphinx, name: str, source: list[str]) -> None:
     def part(request: re.Match[str]) -> str:
         return str(getattr(_scorecard, request[1])(_entries(app), *request[2].split()))
 
-    source[0] = _REQUEST.sub(part, source[0])
+    def graph(request: re.Match[str]) -> str:
+        return first_graph(_executed(app) / f"{request[1]}.ipynb", Path(app.srcdir))
+
+    source[0] = _GRAPH.sub(graph, _REQUEST.sub(part, source[0]))
 
 
 def _keep_numbers(app: Sphinx, *arguments: Any) -> None:

@@ -1,6 +1,7 @@
 """`pensionkit book` keeps a reader's folder up to date, and never undoes an edit."""
 
 import json
+import re
 import shutil
 from hashlib import sha256
 from pathlib import Path
@@ -107,6 +108,43 @@ def test_an_edited_file_that_fails_is_named_with_a_cure_that_works(release, tmp_
     assert CliRunner().invoke(main, ["book", str(folder)]).exit_code == 0
 
 
+def write_notebook(path, code, **metadata):
+    cell = {"cell_type": "code", "outputs": [], "execution_count": None}
+    cells = [
+        {"cell_type": "markdown", "source": "# B", "metadata": {}},
+        cell | {"source": code, "metadata": metadata},
+    ]
+    kernel = {"name": "python3", "display_name": "Python", "language": "python"}
+    notebook = {"nbformat": 4, "nbformat_minor": 4, "metadata": {"kernelspec": kernel}}
+    path.write_text(json.dumps(notebook | {"cells": cells}))
+
+
+def test_a_page_shows_the_graph_that_this_build_drew(release, tmp_path, capfd):
+    toc = release / "_toc.yml"
+    toc.write_text(toc.read_text().replace("book/b", "notebooks/b"))
+    (release / "book/b.md").unlink()
+    (release / "book/a.md").write_text("# A\n\n<!-- graph: b -->\n")
+    folder = tmp_path / "my copy"
+
+    def build(code):
+        words = {"image": {"alt": 'One "line": #1'}, "figure": {"caption": "Its *end*"}}
+        write_notebook(release / "notebooks/b.ipynb", code, mystnb=words)
+        return CliRunner().invoke(main, ["book", str(folder)]).exit_code
+
+    def picture(name):
+        page = folder / "_build/html" / name
+        source = re.findall(r'src="(\S+\.png)"', page.read_text("utf-8"))[0]
+        return (page.parent / source).read_bytes()
+
+    for end in (1, 2):
+        assert build(f"import matplotlib.pyplot as plt; plt.plot([0, {end}]);") == 0
+        assert picture("book/a.html") == picture("notebooks/b.html")
+    page = (folder / "_build/html/book/a.html").read_text("utf-8")
+    assert 'alt="One &quot;line&quot;: #1"' in page and "Its <em>end</em>" in page
+    assert build("pass") == 1
+    assert "first graph of b.ipynb" in "".join(capfd.readouterr())
+
+
 def test_no_notebook_has_to_list_the_fonts(release, tmp_path, monkeypatch):
     """Matplotlib warns if that takes long. Here it is made to speak in any case."""
     code = (
@@ -114,13 +152,8 @@ def test_no_notebook_has_to_list_the_fonts(release, tmp_path, monkeypatch):
         "log.setLevel('INFO'); log.addHandler(logging.StreamHandler())\n"
         "import matplotlib.font_manager; print(6 * 7)"
     )
-    cell = {"cell_type": "code", "outputs": [], "execution_count": None}
-    cells = [{"cell_type": "markdown", "source": "# B"}, cell | {"source": code}]
-    kernel = {"name": "python3", "display_name": "Python", "language": "python"}
-    notebook = {"nbformat": 4, "nbformat_minor": 4, "metadata": {"kernelspec": kernel}}
-    notebook["cells"] = [cell | {"metadata": {}} for cell in cells]
     (release / "book/b.md").unlink()
-    (release / "book/b.ipynb").write_text(json.dumps(notebook))
+    write_notebook(release / "book/b.ipynb", code)
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path / "no cache yet"))
     result = CliRunner().invoke(main, ["book", str(tmp_path / "copy")])
     assert result.exit_code == 0

@@ -96,6 +96,12 @@ def test_phone_menu_opens_and_leads_to_a_chapter(visit):
     expect(page.locator("article h1")).to_contain_text("leaver")
 
 
+def test_the_first_page_shows_the_recovered_rates_over_the_outside_ones(visit):
+    graph = visit("book/welcome.html").locator("#a-lost-table-found-again figure img")
+    assert "45 rings" in graph.get_attribute("alt")
+    assert graph.evaluate("img => img.naturalWidth") > 600
+
+
 def test_the_reference_shows_an_equations_number_as_one(visit):
     expect(visit("book/reference.html").locator("dd ol")).to_have_count(0)
 

@@ -5,6 +5,7 @@ import json
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from pensionkit.printed import Disagreement
@@ -12,6 +13,12 @@ from pensionkit.printed import Disagreement
 FOLDER = Path(__file__).parents[2] / "notebooks"
 NOTEBOOKS = [path.stem for path in sorted(FOLDER.glob("*.ipynb"))]
 CHAPTERS = [name for name in NOTEBOOKS if re.search(r"_19\d\d_", name)]
+
+# No active member, no sex, and birth dates.
+PENSIONERS = pd.DataFrame(
+    [["a", "retired", "1964-03-01", 30_000], ["b", "widow", "1941-12-31", 9_000]],
+    columns=["id", "status", "birth_date", "pension"],
+)
 
 # Other values for the cell of parameters: both ends of the interest, and zero.
 OTHERS = {
@@ -45,6 +52,12 @@ OTHERS = {
         {"rate": -0.005, "source": "example", "age": 23, "birthday": "paid whole"},
         {"rate": 0, "age": 64, "birthday": "cut"},
         {"rate": 0.06, "source": "example", "age": 55},
+    ],
+    "one_fund": [
+        {"rate": -0.005, "source": "example", "retirement_age": 60, "end_age": 25},
+        {"rate": 0, "retirement_age": 67, "child": 0},
+        {"rate": 0.06, "source": "example", "source_women": "evk1980", "spouse": 0},
+        {"date": "2026-12-31", "members": PENSIONERS},
     ],
     "recovering_the_bases": [
         {"candidate": "evk1980_flat_3"},
@@ -138,7 +151,7 @@ def test_any_cell_can_be_run_again_after_all_the_others(notebook, name):
         assert page.run(page.cells[k]) == first[k], page.cells[k].source
 
 
-@pytest.mark.parametrize(("name", "parameters"), cases(OTHERS), ids=str)
+@pytest.mark.parametrize(("name", "parameters"), cases(OTHERS))
 def test_other_parameters_move_the_graphs_but_not_the_verdict(
     notebook, name, parameters
 ):

@@ -39,7 +39,7 @@ def misses(figures: list[Entry]) -> tuple[str, str]:
 
     def per_cent(share: float) -> str:
         size = np.format_float_positional(100 * share, 2, fractional=False, trim="-")
-        return f"{size}\N{NO-BREAK SPACE}%"
+        return ("under 0.001" if share < 1e-5 else size) + "\N{NO-BREAK SPACE}%"
 
     missed = [e for e in figures if class_of(e) == "Missed" and e.outcome != "erratum"]
     if not missed:
@@ -70,9 +70,9 @@ class Verdict:
         )
         if fitted:
             text += (
-                f"Our stand-in for its unpublished table was fitted to {fitted} of "
-                f"those, so agreement there proves little. Of the other "
-                f"{exact + missed}, we get **{exact or 'none'} to the last digit**."
+                f"We lack the table behind them, and fitted our own to {fitted}, so "
+                f"agreement there proves little. Of the other {exact + missed}, we "
+                f"get **{exact or 'none'} to the last digit**."
             )
         else:
             text += f"With nothing fitted, we get **{exact} to the last digit**."

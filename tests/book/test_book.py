@@ -9,8 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 import pensionkit as pk
+from pensionkit import plots
+from pensionkit.cli import main
 from pensionkit.printed import _figures, _scorecard
 from pensionkit.printed._report import strongest
 from pensionkit.printed._verdict import gather
@@ -109,6 +112,23 @@ def test_a_figure_printed_twice_needs_the_model_only_once(paper):
 def test_the_readme_repeats_the_scorecard():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert _scorecard.scorecard(ENTRIES) in readme
+
+
+def test_the_readme_values_a_fund_as_it_says(tmp_path, monkeypatch):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    section = readme.partition("## Value a fund")[2]
+    commands, totals, program = re.findall(r"```\w+\n(.*?)```", section, re.S)
+    monkeypatch.chdir(tmp_path)
+    for line in commands.splitlines():
+        command, _, file = line.partition("#")[0].partition(">")
+        result = CliRunner().invoke(main, command.split()[1:])
+        assert result.exit_code == 0, result.output
+        if file:
+            Path(file.strip()).write_text(result.stdout, encoding="utf-8")
+    assert totals in result.stderr
+    exec(program, {})
+    plots.plt.close("all")
+    assert Path("annuity.png").stat().st_size and Path("values.xlsx").exists()
 
 
 def test_the_citation_has_the_version_and_the_five_papers():

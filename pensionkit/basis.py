@@ -150,7 +150,7 @@ class Basis:
             meaning = f" ({COLUMNS[column]})" if str(column) in COLUMNS else ""
             raise InputError(
                 f"the basis has no column {column!r}{meaning}; "
-                f"it has {', '.join(self.columns)}"
+                f"it has {', '.join(self.columns)}. Add it, or use another basis"
             )
         rows = (
             age if age is None else max(age - self._start, 0) for age in (start, stop)

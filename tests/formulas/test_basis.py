@@ -254,7 +254,9 @@ def test_bad_columns(refusal, columns, message):
 )
 def test_a_missing_column(refusal, key, named):
     message = refusal(Basis(AGES, q=1, married=1).__getitem__, key)
-    assert message == f"the basis has no column {named}; it has q, married"
+    cause, cure = message.split(". ")
+    assert cause == f"the basis has no column {named}; it has q, married"
+    assert cure == "Add it, or use another basis"
 
 
 def test_a_refusal_is_a_value_error():

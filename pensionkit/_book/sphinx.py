@@ -11,6 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
 from pensionkit._book.graphs import first_graph
+from pensionkit._book.weight import lighten
 from pensionkit.printed import _scorecard
 from pensionkit.printed._report import Entry
 from pensionkit.printed._verdict import gather
@@ -98,3 +99,4 @@ def _write_files(app: Sphinx, error: Exception | None) -> None:
         files("pensionkit._book") / "sliders.js",
     ):
         (site / "_static" / script.name).write_bytes(script.read_bytes())
+    lighten(site)

@@ -33,7 +33,7 @@ RAW_MARKUP = r"""() => {
   return copy?.textContent.match(/.{0,30}(\$|\\[a-z]{3,}|\*\*\w).{0,30}/g) ?? [];
 }"""
 
-CODE_THAT_SCROLLS = """() => [...document.querySelectorAll('.cell_input pre')]
+CODE_THAT_SCROLLS = """() => [...document.querySelectorAll('.cell pre')]
   .filter(code => code.scrollWidth > code.clientWidth + 1)
   .map(code => code.textContent)"""
 
@@ -147,6 +147,24 @@ def test_first_screen_has_the_verdict_and_the_notebook(visit, chapter):
     expect(page.get_by_text("of them need its model").first).to_be_in_viewport()
     link = page.locator("a.btn-download-source-button").evaluate("a => a.href")
     assert json.loads(page.request.get(link).text())["nbformat"] == 4
+
+
+@pytest.mark.parametrize("chapter", SLIDERS)
+def test_the_account_is_seen_whole_on_any_screen(visit, chapter):
+    page = visit(f"notebooks/{chapter}.html")
+    box = page.locator(".ledger", has_text="Where each figure").locator(".scroll")
+    hidden = "e => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
+    assert box.evaluate(hidden) == [0, 0]
+    page.set_viewport_size({"width": 390, "height": 844})
+    assert box.evaluate(hidden) == [0, 0]
+
+
+def test_ferauds_tables_fit_a_phone(visit):
+    boxes = visit("notebooks/feraud_1966_exit_benefits.html", "phone").locator(
+        ".scroll"
+    )
+    hidden = boxes.evaluate_all("all => all.map(e => e.scrollWidth - e.clientWidth)")
+    assert set(hidden) == {0}
 
 
 def test_scorecard_offers_the_whole_ledger(visit):

@@ -27,8 +27,8 @@ sphinx:
     - sphinx.ext.viewcode
     - pensionkit._book.sphinx
   config:
-    add_module_names: false
     autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
     autodoc_typehints: none
     default_role: code
     toc_object_entries: false

@@ -13,6 +13,9 @@ from itertools import pairwise
 import pypdfium2 as pdfium
 import pytest
 
+from pensionkit import InputError
+from pensionkit._book.pdf import write_pdf
+
 MM = 72 / 25.4
 TOP, BOTTOM, SIDE = 26 * MM, 22 * MM, 24 * MM
 
@@ -150,3 +153,27 @@ def test_the_site_links_to_it_and_it_carries_the_ledger(pdf, visit, site):
     content = page.request.get(link.evaluate("a => a.href")).body()
     assert content == (site.parent / "pensionkit.pdf").read_bytes()
     assert bytes(pdf.get_attachment(0).get_data()) == (site / "ledger.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        (r'<div class="math">\[\nosuch x\]</div>', "nosuch"),
+        (r'<span class="math">\(\frac{1\)</span>', "frac"),
+        ("<p>\N{CJK UNIFIED IDEOGRAPH-5E74}</p>", "displayed"),
+        ('<a href="#nowhere">there</a>', "nowhere"),
+        ('<img src="gone.png">', "gone.png"),
+    ],
+)
+def test_a_fault_is_an_error_and_leaves_no_pdf(tmp_path, fault, cause):
+    site = tmp_path / "_build" / "html"
+    site.mkdir(parents=True)
+    (site / "index.html").write_text('<meta content="0; url=a.html">')
+    menu = '<nav class="bd-links"><li><a href="#">A</a></li></nav>'
+    (site / "a.html").write_text(f"{menu}<article><h1>A</h1></article>")
+    pdf = write_pdf(tmp_path)
+    assert pdf.is_file()
+    (site / "a.html").write_text(f"{menu}<article><h1>A</h1>{fault}</article>", "utf-8")
+    with pytest.raises(InputError, match=cause):
+        write_pdf(tmp_path)
+    assert not pdf.exists()

@@ -144,6 +144,8 @@ def _code(page: Tag) -> None:
 
 
 def _formulas(page: Tag) -> None:
+    for sentence in page.select("p:has(+ div.math)"):
+        _call(sentence, "with-next()")
     for element in page.select(".math"):
         tex, number = for_pandoc(element.text)
         display = element.name == "div"

@@ -38,9 +38,9 @@ def draw_still(plot: Any, path: Path) -> str:
     )
     figure.savefig(path, dpi=200)
 
-    caption = f"The slider at {len(positions)} of its {last + 1} positions."
+    caption = f"On the site this graph has a slider, with {last + 1} positions."
     for other in sliders[1:]:
-        caption += f" The second slider stays at “{_setting(other, other['active'])}”."
+        caption += f" A second one stands at “{_setting(other, other['active'])}”."
     return caption
 
 

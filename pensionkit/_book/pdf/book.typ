@@ -12,7 +12,11 @@
 #show raw: set text(font: "DejaVu Sans Mono", hyphenate: false)
 #show raw.where(block: true): set text(size: 8pt)
 #show raw.where(block: true): set par(justify: false, leading: 0.55em)
-#show raw.where(block: false): it => if it.text.len() < 24 { box(it) } else { it }
+#show raw.where(block: false): it => {
+  show regex("--\\S+"): box
+  if it.text.len() < 24 { box(it) } else { it }
+}
+#show regex("\\d %"): box
 #show math.equation.where(block: false): box
 
 // Parts, chapters and sections
@@ -70,7 +74,15 @@
 #let whole(body, limit: 65mm, ..options) = context block(
   width: 100%, breakable: measure(body, width: line-width).height > limit, ..options, body,
 )
-#let code(body) = whole(body, fill: luma(245), inset: 6pt, radius: 2pt)
+// Lines that are a little too long get smaller type, and only longer ones are broken.
+#let code(body) = whole(fill: luma(245), inset: 6pt, radius: 2pt, {
+  show raw.where(block: true): it => layout(room => {
+    let share = 0.99 * room.width / measure(it).width
+    set text(size: share * 8pt) if 0.85 < share and share < 0.99
+    it
+  })
+  body
+})
 #let with-next(body) = block(sticky: true, body)
 #let printed(body) = whole(body, inset: (x: 6pt, y: 2pt), stroke: (left: 1pt + luma(200)))
 #let verdict(body) = whole(body, inset: 8pt, fill: accent.lighten(93%), stroke: (left: 2.5pt + accent))
@@ -176,6 +188,8 @@
   show outline.entry.where(level: 1): it => block(
     above: 1.7em, sticky: true, text(size: 12pt, fill: accent, smallcaps(it.body())),
   )
+  set text(size: 10pt)
+  show outline.entry.where(level: 3): set block(above: 0.55em)
   show outline.entry.where(level: 2): set block(above: 1em)
   show outline.entry.where(level: 2): set text(weight: "bold")
   outline(title: none, depth: 3, indent: level => calc.max(level - 1, 0) * 1.2em)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from pensionkit import InputError
 from pensionkit.printed import Disagreement
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
@@ -18,6 +19,12 @@ CHAPTERS = [name for name in NOTEBOOKS if re.search(r"_19\d\d_", name)]
 PENSIONERS = pd.DataFrame(
     [["a", "retired", "1964-03-01", 30_000], ["b", "widow", "1941-12-31", 9_000]],
     columns=["id", "status", "birth_date", "pension"],
+)
+
+# Between the table's last age and the next.
+OLDEST = pd.DataFrame(
+    [["a", "retired", 105.5, 30_000], ["b", "widow", 105.5, 9_000]],
+    columns=["id", "status", "age", "pension"],
 )
 
 # Other values for the cell of parameters: both ends of the interest, and zero.
@@ -58,6 +65,9 @@ OTHERS = {
         {"rate": 0, "retirement_age": 67, "child": 0},
         {"rate": 0.06, "source": "example", "source_women": "evk1980", "spouse": 0},
         {"date": "2026-12-31", "members": PENSIONERS},
+        {"date": "2031-06-30", "members": PENSIONERS.replace("retired", "active")},
+        {"members": OLDEST},
+        {"members": OLDEST[1:]},
     ],
     "recovering_the_bases": [
         {"candidate": "evk1980_flat_3"},
@@ -174,3 +184,16 @@ def test_a_slip_in_the_visible_model_fails_the_ledger(notebook, name, slip):
     cell.source = cell.source.replace(*slip, 1)
     with pytest.raises(Disagreement):
         page.run_all()
+
+
+@pytest.mark.parametrize(
+    ("parameters", "cure"),
+    [
+        ({"source": "evk1970", "spouse": 0, "child": 0}, "married, .*: add them"),
+        ({"source_women": "soa:34041"}, "q_active, .*: add them"),
+        ({"members": OLDEST.assign(pension=0)}, "list a pension that is still due"),
+    ],
+)
+def test_one_fund_names_the_cure_for_what_it_cannot_value(notebook, parameters, cure):
+    with pytest.raises(InputError, match=cure):
+        notebook("one_fund").run_all(**parameters)

@@ -135,7 +135,7 @@ def test_a_browser_reads_xlsx_without_the_compiled_library(save, refusal, monkey
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     assert load_basis(save(Men=ROWS))["q"].to_dict() == Q
     for kind in (strict, as_xls):
-        assert "ordinary .xlsx" in refusal(kind(save(Men=ROWS)))
+        assert "ordinary .xlsx" in refusal(load_basis, kind(save(Men=ROWS)))
 
 
 def test_a_stray_cell_far_away_does_no_harm(save):

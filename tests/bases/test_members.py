@@ -69,6 +69,17 @@ SAME = {
     "a bare total": SWISS + ";;;;;55'800.50\n",
     "subtotals": SWISS.replace("009", "Zwischensumme;;;;;25'800.50\n009")
     + "Total;;Aktiv;;;30000\nGesamttotal;;;;;55800.50",
+    "a spreadsheet's subtotals": SWISS.replace("008", ";;Rentner Ergebnis;;;24600\n008")
+    + ";;Gesamtergebnis;;;55800.50",
+    "totals by sex": SWISS + "Total Frauen;;;;;31200.50\nTotal Männer;;;;;24600",
+    "a total in other words": SWISS + "Bestand: 3;;;;;55800.50",
+    "a total like a member": SWISS + "Total;;Aktiv;;1.1.1960;55800.50",
+    "a mean": SWISS + "Moyenne;;;;;18600.17",
+    "carried over": SWISS.replace("008", "Übertrag;;;;;24600\n" * 2 + "008"),
+    "rules": SWISS + "====;;;;;====",
+    "endings": SWISS.replace("Rentner", "Rentner/in").replace("Witwe", "Veuf(ve)"),
+    "a dated header": SWISS.replace("in CHF", "per 31.12.2026"),
+    "a civil status": SWISS.replace("Aa", "verwitwet").replace("Bb", "ledig"),
     "notes": SWISS + "\nQuelle: Verwaltung\nStand;31.12.2026\n",
     "sub-headings": SWISS.replace("007", "Rentner\n007").replace("009", "Aktive\n009"),
     "units": SWISS.replace("007", ";;;;Datum;CHF\n007"),
@@ -113,6 +124,7 @@ REFUSED = {
     "empty": ("", "is empty"),
     "header alone": (CLEAN.splitlines()[0], "no member follows"),
     "no status": (CLEAN.replace("status", "kind"), "line 1", "--column status=HEADER"),
+    "no dates": (CLEAN.replace("birth_date", "b"), "--column birth_date=HEADER"),
     "monthly": (SWISS.replace("Jahres", "Monats"), "no column is headed pension"),
     "two statuses": (SWISS.replace("Name", "Rentenart"), "--column status=Rentenart"),
     "repeated id": (CLEAN.replace("009", "007"), "line 4, id '007'", "from line 2"),
@@ -144,6 +156,27 @@ REFUSED = {
     "a lost line break": (CLEAN.replace("\n", ",", 1), "line 1", "a row of its own"),
     "a second list": (SWISS + "Nr;Name;Status;Sex;Alter;Monatsrente", "second list"),
     "open quotation": (SWISS.replace("Aa", '"Aa'), "line 2", "not closed"),
+    "a quotation closed a row later": (
+        SWISS.replace("Aa", '"Aa').replace("Bb", 'Bb"'),
+        "not closed",
+    ),
+    "a list above a clearer one": (
+        "Nr;Art;Alter;Rente\n1;AR;70;100\n" + SWISS,
+        "line 2",
+        "above the header",
+    ),
+    "side by side": (TOWN.replace("town", TOWN), "side by side"),
+    "a finer status": (
+        "id,status,Art,age,pension\n1,Rentner,Witwenrente,70,1",
+        "--column status=Art",
+    ),
+    "a column of currencies": (
+        TOWN + "1,aktiv,40,1,CHF\n2,aktiv,40,1,EUR",
+        "CHF and EUR",
+    ),
+    "a row of monthly units": (SWISS.replace("007", ";;;;;pro Monat\n007"), "yearly"),
+    "a member named like a total": (SWISS + "010;Summe;Aktiv;;;55800.50", "id '010'"),
+    "a member in words alone": (SWISS + "NEU;Dd;pendent;M;;offen", "id 'NEU'"),
     "false total": (SWISS + "Total;;;;;60000", "line 5", "add up to 55,800.50"),
     "an amount alone": (SWISS + ";;;;;60000", "line 5", "status is blank"),
     "an id alone": (SWISS + "010", "line 5, id '010'"),
@@ -173,6 +206,15 @@ def test_a_title_that_speaks_of_months_is_noticed(load):
     assert (
         "Despite 'Monatsrenten'" in load("Monatsrenten\n" + CLEAN).attrs["notices"][0]
     )
+
+
+def test_monthly_pensions_are_never_taken_for_yearly_ones(load, refusal):
+    text = CLEAN.replace("pension", "Rente mtl.")
+    assert "must be yearly" in refusal(load, text, columns={"pension": "#5"})
+    text = CLEAN.replace("pension", "12 Monatsrenten")
+    assert load(text, columns={"pension": "#5"}).to_dict("list") == EXPECTED
+    notices = load(TOWN + "1,aktiv,40,1,monatlich").attrs["notices"]
+    assert "Despite 'monatlich'" in notices[-1]
 
 
 def test_the_cures_work(load):
@@ -221,6 +263,7 @@ def test_a_workbook(book, tmp_path, refusal):
     book["More"]["E5"] = "=E4/2"
     book.save(path)
     assert "--sheet Sheet, --sheet More" in refusal(load_members, path)
+    assert "'More'" in load_members(path, sheet="Sheet").attrs["notices"][0]
     message = refusal(load_members, path, sheet="more")
     assert "row 5, id '008'" in message and "no stored result" in message
 

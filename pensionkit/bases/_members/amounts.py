@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pensionkit._core.roster import Unread
-from pensionkit.bases._members.words import CURRENCY
+from pensionkit.bases._members.words import CURRENCY, currencies
 from pensionkit.bases._read import numbers
 from pensionkit.bases._read.headers import YEARS
 from pensionkit.bases._read.sheet import Scaled
@@ -62,10 +62,7 @@ def _of_texts(texts: list[str], name: str, marks: set[str]) -> tuple[Any, Any]:
         joined = "\n".join(text.strip().replace("\n", "?") for text in texts)
     foreign = ""
     if re.search(r"[^\d\n.,' ]", joined):
-        signs = {s.upper() for s in re.findall(CURRENCY, joined, re.IGNORECASE)}
-        signs = {"CHF" if "FR" in s else s for s in signs}
-        signs = {{"€": "EUR", "$": "USD", "£": "GBP"}.get(s, s) for s in signs}
-        foreign = " and ".join(sorted(signs)) if len(signs) > 1 else ""
+        foreign = currencies(joined)
         joined = joined if foreign else _UNITS[name].sub("", joined)
     codes, shapes = pd.factorize(np.array(joined.translate(_SHAPE).split("\n"), object))
     verdicts = np.array(

@@ -1,4 +1,4 @@
-"""Which of the rows that lack a status or an age are totals or notes."""
+"""Which of the rows that are no plain members are totals or notes."""
 
 import math
 import re
@@ -20,7 +20,7 @@ class Extras(NamedTuple):
 
     totals: list[int]
     notes: list[int]
-    #: Rows that say "Total" but have another amount, each with the true sum.
+    #: Rows that say "Total" but have another amount, each with the true sum, or NaN.
     wrong: dict[int, float]
 
 
@@ -29,27 +29,61 @@ def extras(
 ) -> Extras:
     """Judge the `odd` rows, each given by its position and with all its cells."""
     forms = {_form(text) for text in np.delete(columns["id"], list(odd))[:_IDS]}
-    notes = [k for k, texts in odd.items() if _is_note(texts, at, forms, k == 0)]
     found = amounts(columns["pension"], "pension", set())
     shown = pd.to_numeric(pd.Series(found), errors="coerce").to_numpy(float)
-    pension = shown.copy()
-    pension[list(odd)] = 0
-    sums, statuses = np.cumsum(pension), pd.Series(columns["status"]).map(words.status)
-    by_status = pd.Series(pension).groupby(statuses).sum().tolist()
+    counted = np.ones(len(shown), bool)
+    counted[list(odd)] = False
+    # For the rows up to each: the sum of the members' pensions, and their number.
+    each = np.column_stack([np.where(counted, shown, 0), counted])
+    above, groups = np.cumsum(each, axis=0), _groups(columns, each)
     # Each pension may have been rounded to the franc, and the total not.
-    near = 0.5 + (0 if (pension % 1 > 0).any() else math.sqrt(len(pension)))
-    totals, wrong, before = [], {}, 0.0
+    near = 0.5 + (0 if (each % 1 > 0).any() else math.sqrt(len(each)))
+    totals, notes, wrong, before = [], [], {}, np.zeros(2)
+    sound = True
     for k, texts in odd.items():
-        said, amount = any(map(words.TOTAL.match, texts)), texts[at["pension"]]
-        alone = k > 1 and sum(map(bool, texts)) == 1
-        possible = [sums[k], sums[k] - before, sums[-1], *(by_status if said else [])]
-        adds_up = any(abs(shown[k] - total) <= near for total in possible)
-        if ((said or alone) and adds_up) or (said and amount.startswith("=")):
+        own, amount = texts[at["id"]], texts[at["pension"]]
+        age = "".join(texts[at[name]] for name in ("age", "birth_date") if name in at)
+        whole = bool(age and words.status(texts[at["status"]]))
+        said = any(map(words.is_total, texts))
+        sums = [above[k], above[k] - before, above[-1], *(groups if said else [])]
+        # In the place of the id, a total may have the number of its members.
+        counts = {f"{n:.0f}{end}" for _, n in sums for end in ("", ".0")}
+        is_person = _form(own) in forms and not words.is_total(own)
+        is_person &= own not in counts or bool(age)
+        # The sum of one pension may as well be another member's.
+        least = 1 if said and not whole else 2
+        fitting = [total for total, n in sums if n >= least]
+        if said and not whole and above[-1, 1]:
+            fitting.append(above[-1, 0] / above[-1, 1])
+        adds_up = any(abs(shown[k] - total) <= near for total in fitting)
+        is_bare = not (age or (own and texts[at["status"]]))
+        if not is_person and (
+            (adds_up and (said or is_bare))
+            or (said and not whole and amount.startswith("="))
+        ):
             totals.append(k)
-            before = sums[k]
-        elif said and re.search(r"\d", amount):
-            wrong[k] = float(sums[k])
-    return Extras(totals, notes, wrong)
+            before = above[k].copy()
+        elif whole:
+            above[k:] += shown[k], 1
+        elif said and not is_person and re.search(r"\d", amount):
+            wrong[k] = float(above[k, 0])
+        elif not is_person and _is_note(texts, at, k == 0):
+            notes.append(k)
+        else:
+            sound = False
+    # If a member is at fault, that is refused instead, and no sum can be checked.
+    return Extras(totals, notes, wrong if sound else dict.fromkeys(wrong, math.nan))
+
+
+def _groups(columns: Mapping[str, Any], each: Any) -> list[Any]:
+    """The sums for each status, each sex, and each pair of them."""
+    keys = [pd.Series(columns["status"]).map(words.status)]
+    ways = [keys]
+    if "sex" in columns:
+        sexes = [pd.Series(columns["sex"]).map(words.sex)]
+        ways += [sexes, keys + sexes]
+    frame = pd.DataFrame(each)
+    return [row for way in ways for row in frame.groupby(way).sum().to_numpy()]
 
 
 def _form(text: str) -> str:
@@ -62,25 +96,23 @@ def _many(texts: list[str]) -> bool:
     return sum(bool(re.search(r"\d", word)) for word in " ".join(texts).split()) > 2
 
 
-def _is_note(
-    texts: list[str], at: Mapping[str, int], forms: set[str], is_first: bool
-) -> bool:
-    """Text from the left, with no amount, status or age, nor an id like the others."""
-    amount, status, own = (texts[at[name]] for name in ("pension", "status", "id"))
+def _is_note(texts: list[str], at: Mapping[str, int], is_first: bool) -> bool:
+    """A little text from the left, with no amount, status or age; or a row of units."""
+    amount, status = texts[at["pension"]], texts[at["status"]]
+    if is_first and amount and not (texts[at["id"]] or status):
+        return not any(re.fullmatch(r"(?:=.*|[\d\W]+)", text) for text in texts)
     # A member's cells may have slipped, or have another separator between them.
     pieces = [piece for text in texts for piece in re.split("[;,|]", text) if piece]
     figures = sum(bool(re.search(r"\d", piece)) for piece in pieces)
     named = any(words.status(w) for piece in pieces for w in (piece, *piece.split()))
     if re.search(r"^=|\d", amount) or (words.status(status) and pieces[1:]):
         return False
-    if any(map(words.TOTAL.match, texts)):
+    if any(map(words.is_total, texts)):
         return True
     if (figures and any(map(words.status, pieces))) or (named and _many(texts)):
         return False
-    if own and _form(own) in forms:
+    if sum(map(bool, texts)) + bool(amount) > 3:
         return False
-    if is_first and amount and not figures:
-        return True  # A row of units.
     ages = (texts[at[name]] for name in ("age", "birth_date") if name in at)
     dated = any(re.fullmatch(r"\W*\d[\d\W]*", age) for age in ages)
     first = next(k for k, text in enumerate(texts) if text)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from pensionkit._core.checks import InputError
 from pensionkit._core.roster import Unread
-from pensionkit.bases._members import words
+from pensionkit.bases._members import around, words
 from pensionkit.bases._members.extras import extras
 from pensionkit.bases._members.sources import LIMITS, Line, Source, labels
 from pensionkit.bases._read.sheet import listing, quote
@@ -20,27 +20,36 @@ from pensionkit.bases._read.sheet import listing, quote
 _ODD = 20_000
 # Rows are turned into columns so many at a time.
 _BATCH = 500
+# A column with no more than so many words in a batch may say what the members are.
+_FEW = 30
 _SLIPPED = (
     "the row's cells do not fit the headers: put a text that has the separator in "
     "quotes, or separate the cells with semicolons"
 )
 
 
-def gather(source: Source, at: Mapping[str, int], notices: list[str]) -> pd.DataFrame:
+def gather(
+    source: Source, at: Mapping[str, int], given: Mapping[str, str], notices: list[str]
+) -> pd.DataFrame:
     """The cells of each member as they stand, under the package's own headers."""
-    _check_titles(source, at)
+    around.check_titles(source, at, notices)
+    header = labels(source.header[1])
+    around.check_scale(header[at["pension"]])
     odd: dict[int, list[str]] = {}
-    numbers, columns = _columns(_rows(source, at, odd), at)
+    repeated: around.Repeated = {
+        k: set() for k, label in enumerate(header) if label and k not in at.values()
+    }
+    numbers, columns = _columns(_rows(source, at, odd), at, repeated)
     name = None if source.word == "index" else source.word
     index = pd.Index(numbers, name=name, tupleize_cols=False)
     keep = np.ones(len(index), bool)
     if odd:
         totals, notes, wrong = extras(columns, odd, at)
         keep[[*totals, *notes, *wrong]] = False
-        # If a member is at fault, that is refused instead, and no sum can be checked.
-        sound = not keep[list(odd)].any()
+        for k in notes:
+            around.check_scale(odd[k][at["pension"]])
         for k, total in wrong.items():
-            if sound and not math.isnan(total):
+            if not math.isnan(total):
                 raise InputError(
                     f"{source.word} {index[k]}: the total is "
                     f"{quote(odd[k][at['pension']])}, but the pensions above it add up "
@@ -52,25 +61,9 @@ def gather(source: Source, at: Mapping[str, int], notices: list[str]) -> pd.Data
                 notices.append(f"Left out, as {what}: {listing(rows, 6)}.")
     if not keep.any():
         raise InputError("no member follows the header: add one row for each")
+    around.check_unused(source, at, repeated, "status" in given, notices)
     kept = {name: cells[keep] for name, cells in columns.items()}
     return pd.DataFrame(kept, index[keep], dtype=object)
-
-
-def _check_titles(source: Source, at: Mapping[str, int]) -> None:
-    for number, cells in (*source.titles, source.header):
-        texts = labels(cells)
-        row = dict(enumerate(texts))
-        status, pension = (row.get(at[name], "") for name in ("status", "pension"))
-        if cells is source.header[1]:  # A line break may have been lost.
-            figures = sum(bool(re.fullmatch(r"[\d\W]+", text)) for text in texts)
-            found = source.delimiter and figures > 1 and any(map(words.status, texts))
-        else:
-            found = bool(words.status(status) and re.search(r"\d", pension))
-        if found:
-            raise InputError(
-                f"{source.word} {number}: a member stands in or above the header: give "
-                "the header a row of its own, at the top"
-            )
 
 
 def _rows(
@@ -78,23 +71,30 @@ def _rows(
 ) -> Iterator[Line]:
     """The rows that are neither blank nor the header again.
 
-    `odd` gains those that lack a status or an age, by their position.
+    `odd` gains those that lack a status or an age, or whose id says "Total".
     """
     header = labels(source.header[1])
     width = max(k + 1 for k, label in enumerate(header) if label or k in at.values())
-    status, pension, position = at["status"], at["pension"], 0
+    own, status, pension, position = at["id"], at["status"], at["pension"], 0
     ages = [at[name] for name in ("age", "birth_date") if name in at]
     for number, cells in source.body:
         fits = len(cells) == width or not _slipped(source, cells, width, pension)
         if len(cells) < width:
             cells += [""] * (width - len(cells))
-        if not words.status(cells[status]) or cells[ages[0]] == "" == cells[ages[-1]]:
+        if (
+            not words.status(cells[status])
+            or cells[ages[0]] == "" == cells[ages[-1]]
+            or words.is_total(cells[own])
+        ):
             texts = labels(cells)
-            if not "".join(texts).strip("\0\x1a") or texts[:width] == header[:width]:
+            if (
+                not re.search(r"[^\W_]", "".join(texts))
+                or texts[:width] == header[:width]
+            ):
                 continue
             if len(odd) < _ODD:
                 odd[position] = texts
-                if len({*map(words.meaning, texts)} - {None}) > 2:
+                if words.is_header(texts):
                     raise InputError(
                         f"{source.word} {number}: a second list starts here, with "
                         "other headers: put all the members under one header"
@@ -119,9 +119,9 @@ def _slipped(source: Source, cells: list[Any], width: int, pension: int) -> bool
 
 
 def _columns(
-    rows: Iterator[Line], at: Mapping[str, int]
+    rows: Iterator[Line], at: Mapping[str, int], repeated: around.Repeated
 ) -> tuple[list[Any], dict[str, Any]]:
-    """The rows' numbers, and their cells by column."""
+    """The rows' numbers, and their cells by column. `repeated` is filled in."""
     numbers: list[Any] = []
     columns: dict[str, list[Any]] = {name: [] for name in at}
     shared: dict[Any, Any] = {}
@@ -135,6 +135,13 @@ def _columns(
             elif name in ("status", "sex"):  # One copy of each word saves memory.
                 found = list(map(shared.setdefault, found, found))
             columns[name] += found
+        statuses = columns["status"][-len(batch) :]
+        for k in list(repeated):
+            found = [str(cells[k]) for _, cells in batch]
+            if len({*found}) > _FEW:
+                del repeated[k]
+            else:
+                repeated[k].update(zip(found, statuses, strict=True))
     return numbers, {n: np.fromiter(columns.pop(n), object, len(numbers)) for n in at}
 
 

@@ -1,7 +1,6 @@
 """One way in for every source of a member list."""
 
 import os
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -15,16 +14,11 @@ from pensionkit.bases._members import sources, words
 from pensionkit.bases._members.gather import gather
 from pensionkit.bases._members.tidy import tidy
 from pensionkit.bases._read.files import fingerprint, read_bytes
-from pensionkit.bases._read.sheet import listing, quote
+from pensionkit.bases._read.sheet import quote
 from pensionkit.bases._read.workbook import is_workbook
 from pensionkit.bases._recovered import FOLDER
 
 EXAMPLE_MEMBERS = FOLDER / "example_members.csv"
-_SCALE = re.compile(
-    r"monthly|monat(?:s|lich)|(?:pro|per|par) mo|mensu|mensil"
-    r"|\b[tk]chf|in 1['’ ]?000\b",
-    re.IGNORECASE,
-)
 
 
 class Listed(NamedTuple):
@@ -128,15 +122,8 @@ def _read(
         place = "" if rows.header[0] is None else f"{rows.word} {rows.header[0]}: "
         raise InputError(f"{place}{error}") from None
     notices += rows.notices
-    members = tidy(gather(rows, at, notices), day_first)
+    members = tidy(gather(rows, at, given, notices), day_first)
     members["id"] = members["id"].infer_objects()
-    if unused := [
-        label for k, label in enumerate(header) if label and k not in at.values()
-    ]:
-        notices.append(f"Columns not used: {listing(map(quote, unused), 8)}.")
-    above = (label for _, cells in rows.titles for label in sources.labels(cells))
-    for label in filter(_SCALE.search, (header[at["pension"]], *above)):
-        notices.append(f"Despite {quote(label)}, pensions are read as yearly amounts.")
     read = (
         n if header[k] == n else f"{n} from {quote(header[k])}" for n, k in at.items()
     )

@@ -75,14 +75,9 @@ def _closed(lines: Iterator[Line], delimiter: str) -> Iterator[Line]:
     """Refuse a cell that has taken in the members below it."""
     for line in lines:
         if "\n" in (joined := delimiter.join(line[1])):
-            inside = (row for cell in line[1] for row in cell.split("\n")[1:])
-            cells = (
-                cell
-                for row in inside
-                if delimiter in row
-                for cell in row.split(delimiter)
-            )
-            if any(map(words.status, cells)):
+            inside = (row for c in line[1] if "\n" in c for row in c.split("\n"))
+            rows = (row.split(delimiter) for row in inside if delimiter in row)
+            if any(words.status(cell) for cells in rows for cell in cells):
                 raise InputError(
                     f"line {line[0]}: a quotation mark is not closed, and takes in the "
                     f"members below it, from {quote(joined)}: remove it"
@@ -106,7 +101,8 @@ def of_workbook(data: bytes, sheet: str | None, given: Mapping[str, str]) -> Sou
     if len(found) != 1:
         raise book.ask("several sheets may have members:", found)
     source = _cut(sources.get(found[0], iter([])), given, "row")
-    others = listing(book.label(name) for name in sources if name != found[0])
+    unread = sources if sheet is None else book.names
+    others = listing(book.label(name) for name in unread if name != found[0])
     notices = (f"Sheets not read: {others}.",) if others else ()
     return source._replace(sheet=book.label(found[0]), notices=notices)
 

@@ -21,7 +21,7 @@ UNCOMPUTED = (
 )
 
 #: What may stand between thousands, besides a point or a comma.
-GROUPING = "'’‘`´ \u00a0\u2009\u202f"
+GROUPING = "'’‘ʼ`´ \u00a0\u2009\u202f"
 _UNITS = {"%": 2, "‰": 3}
 _OPEN = (
     r"\+|(?:and|or|&) (?:over|older|more|above|up)|(?:und|oder|u\.) (?:mehr|älter)"

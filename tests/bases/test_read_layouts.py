@@ -66,6 +66,16 @@ READ = {
     "folded, with labels": "Ages 65-66,,continued,|x,q,x,q|65,.2,67,1|66,.5,,",
     "folded survivors": "x;l;;x;l|65;100;;67;40|66;80;;;",
     "folded between spaces": "x   q   x   q|65  .2  67  1|66  .5",
+    "folded, in other spellings": "x,qx,x,q(x)|65,.2,67,1|66,.5,,",
+    "folded by pandas": "x,qx,x.1,qx.1|65,.2,66,.5|,,67,1",
+    "folded in parts": "Teil 1,,Teil 2,|x,q,x,q|65,.2,67,1|66,.5,,",
+    "folded, with lx and Lx": "x,lx,Lx,x,Lx,lx|65,100,90,67,20,40|66,80,60,,,",
+    "numbered columns": "x,q,ex|1,2,3|65,.2,2|66,.5,1|67,1,.5",
+    "Spanish ages": "x;q|65 años;0,2|66 años;0,5|67 y más años;1",
+    "an open age from": "x;q|65;0,2|66;0,5|ab 67;1",
+    "across, each named": ",Age 65,Age 66,Age 67|qx,.2,.5,1",
+    "a unit in a note": "x;q|65;20|66;50|67;100|Angaben in Prozent",
+    "a unit in a column": "x,unit,q|65,‰,200|66,‰,500|67,‰,1000",
     "a unit in the title": "Per 100,000|x;q|65;20000|66;50000|67;100000",
     "per cent in the title": "Angaben in %|x;q|65;20|66;50|67;100",
     "a table of terms above": "Retirement,Rate|62,.05||x,q|65,.2|66,.5|67,1",
@@ -89,10 +99,15 @@ ASKED = {
     "smokers first": "x,Smokers,A,B|65,30%,.2,.1|66,25%,.5,.4|67,20%,1,1",
     "a whole life table": "x,px,dx,A,B,Left|65,.8,20,.2,.1,2|"
     "66,.5,40,.5,.4,1|67,0,40,1,1,.5",
+    "other rates that rise": "x,Invalidierungsrate,mu_x,A,B|65,.1,.1,.2,.1|"
+    "66,.2,.2,.5,.4|67,.3,.3,1,1",
+    "long, by measure": "x,m,v|65,A,.2|66,A,.5|67,A,1|65,B,.1|66,B,.4|67,B,1|"
+    "65,ex,2|66,ex,1|67,ex,.5",
     "survivors": "x,A,B|65,1000,1000|66,800,900|67,400,540",
     "flags": "T;;;;|;männlich;;weiblich;|;q(x);;q(x);|;Zahl;Zahl;Zahl;Zahl|2020/22;;;;|"
     "65 Jahre;0,2;e;0,1;e|66 Jahre;0,5;e;0,4;e|67 Jahre;1;e;1;e",
     "long": "Sex,Age,qx|M,65,.2|F,65,.1|M,66,.5|F,66,.4|M,67,1|F,67,1",
+    "long, each key once": "Sex,x,q|M,65,.2|,66,.5|,67,1|F,65,.1|,66,.4|,67,1",
     "long, coded": "x,s,v|65,1,.2|66,1,.5|67,1,1|65,2,.1|66,2,.4|67,2,1",
     "long, by two keys": "Year,Sex,x,q|1990,M,65,.2|1990,M,66,.5|1990,M,67,1|"
     "2000,F,65,.1|2000,F,66,.4|2000,F,67,1",
@@ -126,9 +141,9 @@ def test_where_is_repeatable_and_works_across(load, refusal):
     assert rates(across) == WOMEN
 
 
-def test_a_key_that_is_written_once_loses_no_row(load, refusal):
-    text = "Sex,x,q|M,65,.2|,66,1|F,65,.1|,66,1"
-    assert "line 3: the Sex is blank" in refusal(load, text, where={"Sex": "M"})
+def test_a_blank_or_misspelt_key_loses_no_row(load, refusal):
+    text = "Sex,x,q|M,65,.2|M,66,.5|,67,1|F,65,.1|F,66,.4|F,67,1"
+    assert "line 4: the Sex is blank" in refusal(load, text, where={"Sex": "M"})
     text = "Sex,x,q|M,65,.2|M,66,.5|N,67,1|F,65,.1|F,66,.4|F,67,1"
     assert "line 4: no other row has" in refusal(load, text, where={"Sex": "M"})
 
@@ -162,7 +177,8 @@ def test_each_sex_keeps_its_own_columns(load, header, his, hers):
 
 
 @pytest.mark.parametrize(
-    "header", ["x,qx,kx,qy", ",Men,,Women|x,qx,kx,qx", "x,q (m),kx (m),q (f)"]
+    "header",
+    ["x,qx,kx,qy", ",Men,,Women|x,qx,kx,qx", "x,q (m),kx (m),q (f)", "x,q ♂,kx ♂,q ♀"],
 )
 def test_a_column_of_the_men_is_not_lent_to_the_women(load, header):
     basis = load(f"{header}|65,1,2,1", columns={"q": "#4"})
@@ -173,6 +189,28 @@ def test_a_column_of_the_men_is_not_lent_to_the_women(load, header):
 def test_a_column_of_no_sex_is_shared_with_a_notice(load):
     basis = load("x,Men,Women,kx|65,1,1,2", columns={"q": "Women"})
     assert "Read for the women, though no sex is named: 'kx'." in basis.notices
+    basis = load("x,qx,qy,Kinder|65,1,1,2", columns={"q": "qy"})
+    assert "Read for the women, though no sex is named: 'Kinder'." in basis.notices
+
+
+def test_the_other_sexs_mortality_is_named(load):
+    assert "Columns not used: 'ly'." in load("x,lx,ly|65,9,8|66,5,6").notices
+
+
+def test_pandas_names_the_ages_below_two_rows_of_header(load):
+    basis = load(",Men,Women|,qx,qx|Age,,|0,.2,.1|1,1,1", columns={"q": "Women"})
+    assert rates(basis) == {0: 0.1, 1: 1}
+
+
+def test_a_first_row_of_1_2_3_may_be_values(load):
+    assert load("x,q ‰,n|1,2,3|2,1000,3")["q"].to_dict() == {1: 0.002, 2: 1}
+
+
+def test_years_across_need_no_header_and_may_have_a_total(load):
+    ages = ",".join(map(str, range(50, 68)))
+    basis = load(f",{ages},Total|2020,{'.1,' * 15}.2,.5,1,3.2", year=2020)
+    assert rates(basis) == dict.fromkeys(range(50, 65), 0.1) | MEN
+    assert "Total 3.2" in basis.notices[0]
 
 
 def test_labels_in_the_middle_of_their_groups_are_not_trusted(load, refusal):
@@ -209,6 +247,7 @@ def test_the_women_go_by_y(load, header, row):
         ("Central death rates|age,Male", "Male"),
         ("Utopia: Death rates (period 1x1)|age,Male", "Male"),
         ("age,Sterberate", "#2"),
+        ("age,Mortality rate (central)", "#2"),
     ],
 )
 def test_central_rates_are_converted_with_a_notice(load, head, q):
@@ -222,6 +261,18 @@ def test_central_rates_are_converted_with_a_notice(load, head, q):
 )
 def test_probabilities_are_not_converted(load, head):
     assert rates(load(f"{head}|65,.2|66,.5|67,1", columns={"q": "#2"})) == MEN
+
+
+def test_a_column_may_name_the_measure(load):
+    basis = load("x,measure,value|99,mx,0.5|100,mx,3", columns={"q": "value"})
+    assert rates(basis) == {99: 0.4, 100: 1}
+
+
+@pytest.mark.parametrize(
+    ("header", "part"), [("Taux de mortalité", "head it mx"), ("μx", "Despite")]
+)
+def test_a_header_that_may_not_mean_q_is_noticed(load, header, part):
+    assert part in load(f"x,{header}|65,.2|66,.5", columns={"q": "#2"}).notices[0]
 
 
 def test_children_take_a_unit_only_if_they_must(load):
@@ -251,6 +302,10 @@ REFUSED = {
     "central rates per mille": ("x,mx|65,12|66,13", "--per-mille"),
     "a row above the header": ("64,.1|x,q|65,.2|66,1", "age 64 stands above"),
     "a last age in words": ("x,q|65,.2|66,.5|Over 66,.8", "'Over 66' is not"),
+    "the same with commas": ("x;q|65;0,2|66;0,5|Über 66 Jahre;0,8", "is not a whole"),
+    "an unknown word": ("x;q|65 lat;0,2|66 lat;0,5", "'65 lat' is not"),
+    "blocks in two units": ("x,q %,x,q ‰|65,20,66,500", "several columns"),
+    "the women go on below": ("x,qx|65,.2|y,qy|66,.4|67,1", "a second table"),
     "a gap between blocks": ("x,q,x,q|65,.2,68,.6|66,.5,69,1", "age 67 is missing"),
     "row numbers": (",q|0,.2|1,.5|2,1", "--column 'age=#1'"),
     "durations across": ("Age,1,2,3|65,.1,.2,.3|66,.2,.3,.4", "no column is headed q"),
@@ -265,6 +320,19 @@ def test_what_cannot_be_true_is_refused(load, refusal, text, part):
 
 def test_per_mille_is_not_suggested_for_per_cent(load, refusal):
     assert "--per-mille" not in refusal(load, "x,q|98,30|99,40|100,100")
+
+
+@pytest.mark.parametrize(
+    ("rate", "part"),
+    [
+        (lambda x: min(0.03 * 1.1 ** (x - 20), 0.9), "check its unit"),
+        (lambda x: 1e-5 * 1.07 ** (x - 20), "below 0.01 at 85"),
+        (lambda x: (x >= 70) * 0.02 * 1.1 ** (x - 70), "0 at 20 ages from 50 to 69"),
+    ],
+)
+def test_an_unheard_of_mortality_is_noticed(load, rate, part):
+    text = "|".join(["x,q", *(f"{x},{rate(x)}" for x in range(20, 100))])
+    assert part in load(text).notices[0]
 
 
 @pytest.mark.parametrize("slip", [0.11, 0.0011])

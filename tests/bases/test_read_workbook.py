@@ -257,6 +257,19 @@ def test_the_unpacked_size_is_limited(save, refusal):
     assert "unpacks to more than 50 MB" in refusal(load_basis, path)
 
 
+@pytest.mark.parametrize(
+    ("more", "part"),
+    [
+        ("<a>" * 10**6 + "</a>" * 10**6, "damaged"),
+        ("<row><c><v>1</v></c></row>" * 200_001, "200,000 rows"),
+    ],
+    ids=["deep", "long"],
+)
+def test_a_deep_or_long_sheet_is_refused(save, refusal, more, part):
+    path = edited(save(Men=ROWS), "</sheetData>", f"{more}</sheetData>")
+    assert part in refusal(load_basis, path)
+
+
 def test_entities_in_a_workbook_are_not_expanded(save, refusal):
     path = edited(save(Men=ROWS), "<v>0.5</v>", "<v>&half;</v>")
     edited(path, "<worksheet ", '<!DOCTYPE w [<!ENTITY half "0.5">]><worksheet ')

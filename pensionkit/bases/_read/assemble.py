@@ -25,8 +25,13 @@ _DEATHS = ("q", "q_active", "q_disabled", "q_widow")
 _CENTRAL = re.compile(
     r"(?<![^\W_])n?m_?\(?[xy]\)?(?![^\W_])|death rates \((?:period|cohort)"
     r"|\b[cz]entrale?[nr]? (?:death|mortality|rate|sterbe)|(?:taux|tass[oi]) centra"
+    r"|(?:rates?|mortalit[ae]) \(?centra|person-years?"
 )
 _RATE = re.compile(r"death ?rate|sterberate|sterbeziffer")
+# These are said of both, and mostly of q.
+_EITHER = re.compile(
+    r"(?:taux|tass[oi]|tasas?) d[ei] mortali|mortalitats(?:rate|ziffer)"
+)
 _PROBABILITY = re.compile(r"probab|wahrscheinlich|quotient|(?<![^\W_])q_?\(?[xy]\b")
 
 
@@ -99,26 +104,38 @@ def _columns(chooser: Chooser, notes: list[str]) -> list[Column]:
         column = Column(
             name, label, table.name(ks[0]), cells, 0 if name == "l" else next(units, 0)
         )
-        columns.append(column._replace(central=_is_central(chooser, ks[0], column)))
+        columns.append(
+            column._replace(central=_is_central(table, ks[0], column, notes))
+        )
     return columns
 
 
-def _is_central(chooser: Chooser, k: int, column: Column) -> bool:
+def _is_central(table: Table, k: int, column: Column, notes: list[str]) -> bool:
     """The nearest label that tells a central rate from a probability decides."""
-    table, head = chooser.table, chooser.table.head(k)
+    head = table.head(k)
     if column.name not in _DEATHS:
         return False
-    labels = [" ".join(head.own), *head.groups[::-1], *chooser.options.where.values()]
+    if not head.sense.name and any(map(headers.is_other, head.own)):
+        notes.append(f"Despite its header, {column.label} is read as {column.name}.")
+    labels = [" ".join(head.own), *head.groups[::-1], *table.constants()]
     if head.sense.name in (None, "m"):
         labels.append(" ".join(row.text() for row in table.titles[:20]))
     elif head.sense.name != "m":
         labels = [part for part in head.own if not headers.meaning(part)]
-    last = numbers.readings(column.cells[max(column.cells)][1]).get(".")
+    ends = (
+        10**column.unit in numbers.readings(column.cells[max(column.cells)][1]).values()
+    )
     for label in map(headers.plain, labels):
         if _PROBABILITY.search(label):
             return False
-        if _CENTRAL.search(label) or (_RATE.search(label) and last != 10**column.unit):
+        if _CENTRAL.search(label) or (_RATE.search(label) and not ends):
             return True
+        if _EITHER.search(label) and not ends:
+            notes.append(
+                f"{column.label} is read as probabilities. If it holds central death "
+                "rates, head it mx."
+            )
+            break
     return False
 
 
@@ -150,7 +167,7 @@ def _numbers(
         if fault and column.name == fault[0]:
             column.refuse(fault[1], f"{fault[2]}: give the age in years")
         if column.name in _DEATHS:
-            notes += plausible.jumps(column.label, data[column.name])
+            notes += plausible.doubts(column.label, data[column.name])
     return columns, data
 
 
@@ -175,7 +192,8 @@ def _with_units(
     unit = 3
     if not options.per_mille:
         groups = [part for head in table.heads.values() for part in head.groups]
-        labels = [*(cell for row in table.titles for cell in row.cells), *groups]
+        around = (cell for row in (*table.titles, *table.notes()) for cell in row.cells)
+        labels = [*around, *groups, *table.constants()]
         units = {headers.unit(label): label for label in labels[::-1]}
         unit = 3 if 3 in units else max(units, default=0)
         if not (unit and rates):

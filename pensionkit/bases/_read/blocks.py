@@ -1,17 +1,9 @@
 """Tables side by side: the ages of each column, and the columns that continue it."""
 
-import re
-
 from pensionkit._core.checks import InputError
 from pensionkit.bases._read import headers, numbers
 from pensionkit.bases._read.sheet import Cell, Options, as_text, option
-from pensionkit.bases._read.table import Head, Table
-
-# A label such as "51 to 100" or "continued" names no other table.
-_GOES_ON = re.compile(
-    r"(?<!\d)\d{1,3} ?(?:[-–]|to|bis|à) ?\d{1,3}\b|\b(?:cont|forts|suite|segue)",
-    re.IGNORECASE,
-)
+from pensionkit.bases._read.table import BLOCK, Head, Table, stem
 
 
 def other_ages(table: Table, options: Options) -> list[int]:
@@ -22,7 +14,11 @@ def other_ages(table: Table, options: Options) -> list[int]:
         for k, head in table.heads.items()
         if k not in (*table.ages, *given)
         and head.sense.name in ("age", None)
-        and (any(map(headers.speaks_of_age, head.own)) or _after_gap(table, k))
+        and (
+            any(map(headers.speaks_of_age, head.own))
+            or _after_gap(table, k)
+            or stem(head.own) == stem(table.head(table.ages[0]).own) != ""
+        )
         and numbers.are_ages(row.at(k) for row in table.body)
     ]
 
@@ -44,7 +40,7 @@ def age_column(table: Table, column: int, others: list[int]) -> int:
         if women and not hers and (sense.letter or sense.sex):
             continue
         anew = _after_gap(table, k) or (k != named + 1 and not sense.is_plain)
-        again = any(table.head(j).own == table.head(column).own for j in range(k))
+        again = table.stems.get(stem(table.head(column).own), [k])[0] < k
         if (women and hers) or anew or again or named > column:
             return k
     return named
@@ -85,14 +81,14 @@ def distinct(table: Table, columns: list[int], others: list[int]) -> list[int]:
 def joined(table: Table, column: int, others: list[int]) -> list[int]:
     """A column, and those under the same header that go on at other ages."""
 
-    def alike(a: Head, b: Head) -> bool:
-        goes_on = any(map(_GOES_ON.search, {*a.groups} ^ {*b.groups}))
-        same_group = a.groups == b.groups or (goes_on and a.sense.sex == b.sense.sex)
-        return bool(a.own) and a.own == b.own and same_group
+    def same_group(a: Head, b: Head) -> bool:
+        goes_on = any(map(BLOCK.search, {*a.groups} ^ {*b.groups}))
+        return a.groups == b.groups or (goes_on and a.sense.sex == b.sense.sex)
 
     found, seen = [column], cells(table, column, others)
-    for k in table.heads:
-        if k != column and alike(table.head(k), table.head(column)):
+    head = table.head(column)
+    for k in table.stems[stem(head.own)] if head.own else ():
+        if k != column and k in table.heads and same_group(table.head(k), head):
             more = cells(table, k, others)
             shared = more.keys() & seen.keys()
             agree = all(as_text(more[x]) == as_text(seen[x]) for x in shared)

@@ -50,7 +50,8 @@ class Chooser:
             usual = head.sense.name in ("l", "m") or any(
                 _DERIVED.fullmatch(p) or headers.is_derived(p) for p in head.own
             )
-            return usual and head.own != lead.own
+            mortality = head.sense.name in ("q", lead.sense.name)
+            return usual and not mortality and head.own != lead.own
 
         return [
             k
@@ -64,7 +65,11 @@ class Chooser:
     def for_both_sexes(self) -> list[int]:
         """The columns that are read for the women beside the men, but name no sex."""
         table = self.table
-        if not (sexes.is_hers(table, self.lead) and sexes.has_mortality(table, "men")):
+        his = any(h.sense.letter == "x" for h in table.heads.values())
+        his &= table.head(self.lead).sense.letter == "y"
+        if not sexes.is_hers(table, self.lead) or not (
+            his or sexes.has_mortality(table, "men")
+        ):
             return []
         found = (
             ks[0] for n, ks in self.chosen.items() if n not in self.options.columns

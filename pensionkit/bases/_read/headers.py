@@ -58,16 +58,16 @@ _LETTERS = {
 }
 _SEXES = {
     "men": r"males?|m[ae]n|mann|mae?nner|mae?nnlich|hommes?|masculin|uomini|maschi"
-    r"|m$|^h$",
+    r"|uomo|maschile|herren|mannen|hombres|m$|^h$",
     "women": r"females?|wom[ae]n|frau|frauen|weiblich|femmes?|feminin|donne|femmine"
-    r"|f$|^w$",
+    r"|donna|femminile|damen|vrouwen|mujeres|f$|^w$",
 }
 
 #: The corner cell of a table in the Society of Actuaries' CSV export.
 SOA_CORNER = "Row\\Column"
 
 #: The word that may follow an age.
-YEARS = r"(?:years?|jahren?|jahr|ans?|anni|anno)"
+YEARS = r"(?:years?|yrs?|jahren?|jahr|ans?|anni|anno|a[nñ]os?|jaar|år)"
 
 _PER = r"\b(?:per|pro|pour|je|par)"
 _POWER = r"1((?:[ ,.'’]?0){2,6})(?!\d)"
@@ -77,6 +77,10 @@ _PERCENT = rf"%|{_PER}[ -]?(?:cento?|zent)\b"
 _UNIT = re.compile(
     rf"(?:\b(?:in|en) )?(?:(?<!\d)(?<!\d )(?:({_PER_MILLE})|({_PERCENT}))"
     rf"|(?:{_PER}|\bx|[*×·/]) ?{_POWER}|^{_POWER}(?= ?[*×·]? ?[qi]))"
+)
+_OTHER = re.compile(
+    r"invalidierung|incidence|expos(?:ure|ition)|expect(?:anc|ation)|erwartung|speran[cz]"
+    r"|force of|hazard|intensit|instantan|(?<![^\W_])(?:mu|μ)_?\(?[xy]\b"
 )
 
 
@@ -103,6 +107,7 @@ def spellings(aliases: dict[str, str]) -> dict[str, str]:
 
 
 _UMLAUTS = str.maketrans({"Ü": "Ue", "ü": "ue", "ä": "ae"})
+_SIGNS = str.maketrans({"_": " ", "♂": " male ", "♀": " female "})
 _FIRST = spellings(ALIASES) | {key(SOA_CORNER): "age"}
 _ALL = {k: name for k, name in spellings(_SECOND).items() if k != "m"} | _FIRST
 
@@ -129,7 +134,7 @@ def sense(header: Cell) -> Sense:
     """The column that a header names, once or twice over as in "Alter (x)"."""
     if not isinstance(header, str) or len(header) > 100:
         return Sense()
-    text = _UNIT.sub(" ", plain(header).replace("_", " "))
+    text = _UNIT.sub(" ", plain(header).translate(_SIGNS))
     text = re.sub(rf"(?<=\W)(?:in |en )?{YEARS}\b", "", text).strip()
     sexes = [s for s, words in _SEXES.items() if re.search(rf"\b(?:{words})\b", text)]
     sex = sexes[0] if len(sexes) == 1 else ""
@@ -160,6 +165,11 @@ def speaks_of_age(header: Cell) -> bool:
 def is_derived(header: str) -> bool:
     """Whether a header has the symbol of a life table's other columns, such as dx."""
     return bool(re.search(r"(?<![^\W_])n?[adepLT]_?\(?[xy]\)?(?![^\W_])", header))
+
+
+def is_other(label: str) -> bool:
+    """Whether a label tells of something that only looks like q or l."""
+    return is_derived(label) or bool(_OTHER.search(plain(label)))
 
 
 def is_year(header: str) -> bool:

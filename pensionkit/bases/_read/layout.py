@@ -23,6 +23,8 @@ _BETWEEN = 4
 _TITLES = 1000
 # Ages that no header names are looked for in so many columns from the left.
 _LEFT = 12
+# Across the top, each age may have the word before it.
+_AGED = re.compile(r"^(?:[aâ]ge|alter|età)[ _]?(?=\d)", re.IGNORECASE)
 
 
 def find_table(sheet: Sheet, options: Options) -> Table | None:
@@ -107,7 +109,7 @@ def _worded(cells: list[Cell]) -> bool:
 def _evidently_ages(table: Table) -> bool:
     """Bare numbers from 0 or 1 under no header could as well count the rows."""
     column = table.ages[0]
-    above = [row.at(column) for row in table.titles[-2:]]
+    above = [row.at(column) for row in (*table.titles[-2:], *table.body[:1])]
     if any(map(headers.speaks_of_age, (*table.head(column).own, *above))):
         return True
     cells = [row.at(column) for row in table.body[:_TITLES]]
@@ -118,8 +120,11 @@ def _evidently_ages(table: Table) -> bool:
 def _across(sheet: Sheet, options: Options) -> Table | None:
     """A table with its ages along a row, turned so that they run down a column."""
     for n, row in enumerate(sheet.rows[:60]):
-        start = next((k for k, c in enumerate(row.cells) if numbers.age(c)), 0)
-        ages = [cell for cell in row.cells[start:] if cell != ""]
+        cells = [_AGED.sub("", c) if isinstance(c, str) else c for c in row.cells]
+        start = next((k for k, c in enumerate(cells) if numbers.age(c)), 0)
+        ages = [cell for cell in cells[start:] if cell != ""]
+        if ages[_LEFT:] and not numbers.age(ages[-1]):
+            ages.pop()  # A total, which is judged as one below a table would be.
         if not (start and len(ages) > 1 and all(map(numbers.age, ages)) and _run(ages)):
             continue
         corner, above = row.cells[:start], sheet.rows[max(n - 1, 0)].cells
@@ -129,14 +134,16 @@ def _across(sheet: Sheet, options: Options) -> Table | None:
             return None  # Ages run down as well: these are durations.
         names = {headers.sense(cell).name for cell in (*corner, *below[:_TITLES])}
         named = any(map(headers.speaks_of_age, above)) or names & {"year", "q", "l"}
+        by_year = ages[_LEFT:] and any(headers.is_year(as_text(c)) for c in below)
         given = options.columns.get("age") in corner
-        if by_age or given or named or _worded(ages):
-            return _turned(sheet, n, start, options)
+        if by_age or given or named or by_year or cells != row.cells or _worded(ages):
+            return _turned(sheet, n, row._replace(cells=cells), start, options)
     return None
 
 
-def _turned(sheet: Sheet, at: int, start: int, options: Options) -> Table | None:
-    header = sheet.rows[at]
+def _turned(
+    sheet: Sheet, at: int, header: Row, start: int, options: Options
+) -> Table | None:
     rows = [r for r in sheet.rows[at + 1 :] if any(c != "" for c in r.cells[start:])]
     labelled = cut([header], 0, [start], "")._replace(body=rows, is_turned=True)
     rows = keep(labelled, options.where).body
@@ -194,12 +201,19 @@ def _numbers(row: Row) -> int:
     return sum(bool(numbers.readings(cell)) for cell in row.cells)
 
 
+def _semicolons(rows: list[Row]) -> bool:
+    """Whether most rows have numbers after semicolons, so that spaces part nothing."""
+    return 2 * sum(bool(re.search(r";\d", row.text())) for row in rows) > len(rows)
+
+
 def fitness(sheet: Sheet, options: Options) -> tuple[int, ...]:
     """How well one way of splitting a text yields a table. More is better."""
     wanted = options.columns.get("age")
     table = named_table(sheet, options)
     rank = 2 if table else 1
     table = table or find_table(sheet, options._replace(where={}))
+    if sheet.delimiter == " " and _semicolons(sheet.rows[-20:]):
+        return (-1,)
     if table is None:
         runs = any(_under(sheet, f"#{k + 1}") for k in _age_runs(sheet))
         named = any(len(row.cells) > 1 and _named(row, wanted) for row in sheet.rows)

@@ -7,15 +7,19 @@ a sheet's cells, so that must be measured first.
 
 import posixpath
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from io import StringIO
 from xml.parsers import expat
 from zipfile import ZipFile
 
+from pensionkit.bases._read.sheet import Limits
+
 Place = tuple[int, int]
 _Tags = dict[str, str]
+# No workbook nests its elements nearly so deep.
+_DEEPEST = 10_000
 
 
 @dataclass
@@ -46,7 +50,7 @@ def _parse(
     end: Callable[[str], None] | None = None,
     text: Callable[[str], None] | None = None,
 ) -> None:
-    """Go through a part without holding it. Entities are refused."""
+    """Go through a part without holding it. Entities and deep nests are refused."""
 
     def refuse(*_: object) -> None:
         raise expat.ExpatError("entities are not expanded")
@@ -55,8 +59,19 @@ def _parse(
     parser.buffer_text, parser.EntityDeclHandler = True, refuse
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = text
+    depth = 0
+    for piece in _pieces(archive, name):
+        depth += piece.count(b"<") - 2 * piece.count(b"</") - piece.count(b"/>")
+        if depth > _DEEPEST:
+            raise expat.ExpatError("the elements nest too deep")
+        parser.Parse(piece)
+    parser.Parse(b"", True)
+
+
+def _pieces(archive: ZipFile, name: str) -> Iterator[bytes]:
     with archive.open(name) as part:
-        parser.ParseFile(part)
+        while piece := part.read(2**20):
+            yield piece
 
 
 def _local(name: str) -> str:
@@ -76,8 +91,8 @@ def _elements(archive: ZipFile, name: str) -> list[tuple[str, _Tags]]:
 class Xlsx:
     """The marks of a workbook of either kind, transitional or strict."""
 
-    def __init__(self, archive: ZipFile) -> None:
-        self.archive = archive
+    def __init__(self, archive: ZipFile, limits: Limits) -> None:
+        self.archive, self.limits = archive, limits
         book = next(p for _, kind, p in self._links("") if kind == "officeDocument")
         links = self._links(book)
         paths = {key: path for key, _, path in links}
@@ -116,6 +131,12 @@ class Xlsx:
     def __call__(self, sheet: str) -> Marks:
         from openpyxl.utils import column_index_from_string
 
+        # A quick count, which may fall short, spares the parsing of too large a sheet.
+        rows = cells = 0
+        for piece in _pieces(self.archive, self.paths[sheet]):
+            rows += piece.count(b"</v></c></row>")
+            cells += piece.count(b"</v>")
+            self.limits.check(rows, cells)
         marks, zeros = Marks(), {}
         row = column = -1
         cell: _Tags = {}

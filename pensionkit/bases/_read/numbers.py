@@ -24,13 +24,13 @@ UNCOMPUTED = (
 GROUPING = "'’‘ʼ`´ \u00a0\u2009\u202f"
 _UNITS = {"%": 2, "‰": 3}
 _OPEN = (
-    r"\+|(?:and|or|&) (?:over|older|more|above|up)|(?:und|oder|u\.) (?:mehr|älter)"
-    r"|(?:et|ou) plus|[eo] (?:oltre|più)"
+    r"\+|plus|(?:and|or|&|und|oder|u\.|et|ou|[eoy]|of|en) (?:\+|over|older|more|above"
+    r"|up|mehr|älter|darüber|höher|plus|oltre|più|más|ouder)"
 )
 _AGE = re.compile(
-    rf"(?P<from>≥|>=|Y_GE)?Y? ?(?P<age>[0-9]{{1,3}})(?:[.,]0*)?(?P<plus>\+)?"
+    rf"(?P<from>≥|>=|Y_GE|ab)?Y? ?(?P<age>[0-9]{{1,3}})(?:[.,]0*)?(?P<plus>\+)?"
     rf"(?: ?(?:[-–—]|to|à|bis(?: unter)?) ?(?P<to>[0-9]{{1,3}}))?"
-    rf"(?: ?{YEARS})? ?(?P<on>{_OPEN})?",
+    rf"(?: ?{YEARS})? ?(?P<on>(?:{_OPEN})(?: {YEARS})?)?",
     re.IGNORECASE,
 )
 _INFANT = re.compile(

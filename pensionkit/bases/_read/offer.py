@@ -25,7 +25,7 @@ def _kind(table: Table, column: int, other_ages: list[int]) -> str:
     head, cells = table.head(column), dict[int, Cell]()
     if head.sense.name not in ("q", "l", "m", None):
         return ""
-    if any(map(headers.is_derived, head.own)) and not head.sense.name:
+    if any(map(headers.is_other, head.own)) and not head.sense.name:
         return ""
     for k in blocks.joined(table, column, other_ages):
         cells |= blocks.cells(table, k, other_ages)

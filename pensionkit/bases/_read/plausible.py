@@ -10,6 +10,8 @@ Values = dict[int, float]
 
 #: From this age on, the few who are left can make a central rate above 2.
 OLDEST_OLD = 95
+#: No mortality at this age is as low as 1 in 100.
+OLD = 85
 #: No mean number of children is above this.
 MOST_CHILDREN = 15
 # Mortality falls through childhood. From this age on, its trend is to rise.
@@ -86,7 +88,25 @@ def impossible(data: Mapping[str, Values]) -> tuple[str, int, str] | None:
     return None
 
 
-def jumps(label: str, q: Values) -> list[str]:
+def doubts(label: str, q: Values) -> list[str]:
+    """Notices of a mortality that is possible, but unlike any that is known."""
+    young = [rate for age, rate in q.items() if _ADULT <= age <= 60]
+    old = [rate for age, rate in q.items() if OLD <= age < OLDEST_OLD]
+    zeros = [age for age, rate in q.items() if 50 <= age < OLDEST_OLD and not rate]
+    notes = _jumps(label, q)
+    if len(young) >= _MANY and median(young) > 0.1:
+        notes.append(f"{label} is about {median(young):.2g} before 60: check its unit.")
+    if len(q) >= _MANY and 0 < max(old, default=0) < 0.01:
+        notes.append(f"{label} is below 0.01 at {OLD}: check that it is mortality.")
+    if zeros[1:] and any(rate for age, rate in q.items() if age > zeros[-1]):
+        notes.append(
+            f"{label} is 0 at {len(zeros)} ages from {zeros[0]} to {zeros[-1]}, so "
+            "nobody dies there. If it has no value, leave it blank."
+        )
+    return notes
+
+
+def _jumps(label: str, q: Values) -> list[str]:
     """A notice of the rates that stand far from both their neighbours."""
     odd = []
     for age, rate in q.items():

@@ -71,13 +71,27 @@ def keep(table: Table, where: Mapping[str, str]) -> Table:
 def _values(table: Table, column: int) -> list[str]:
     """A column as text. Column -1 has the lone label that last stood above each row."""
     if column >= 0:
-        return [as_text(row.at(column)).removesuffix(".0") for row in table.body]
+        texts = [as_text(row.at(column)).removesuffix(".0") for row in table.body]
+        return texts if all(texts) else _filled_down(table, texts)
     label, labels = "", []
     for row in (*table.titles[-1:], *table.body):
         if sum(c != "" for c in row.cells) == 1 and not _age(table, row):
             label = row.text()
         labels.append(label)
     return labels[len(table.titles[-1:]) :]
+
+
+def _filled_down(table: Table, texts: list[str]) -> list[str]:
+    """A key that stands only at the first age of each table holds for the others."""
+    ages = [_age(table, row) for row in table.body]
+    starts = {age for age, text in zip(ages, texts, strict=True) if age and text}
+    if starts != {next(filter(None, ages), None)}:
+        return texts
+    label, labels = "", []
+    for age, text in zip(ages, texts, strict=True):
+        label = text if age in starts else label
+        labels.append(label if age else text)
+    return labels
 
 
 def _age(table: Table, row: Row) -> numbers.Age | None:
@@ -150,7 +164,8 @@ def _check_keys(table: Table, options: Options) -> None:
         if few and len(set(both)) > len(set(seen)) and any(labels):
             key = "year" if column == year else table.name(column)
             key = _SECTION if key == "#0" else key
-            cures.append(_flags(key, [label for label in labels if label]))
+            usable = [v for v in labels if v and not headers.is_other(v)]
+            cures.append(_flags(key, usable or [v for v in labels if v]))
             seen = both
         if len(set(seen)) == len(seen):
             break
@@ -182,11 +197,9 @@ def rows_by_age(
     rows: dict[int, Row] = {}
     for n, (row, found) in enumerate(zip(table.body, ages, strict=True)):
         if found is None:
-            if rows and n < last:
-                _check_heading(table, row, age, columns)
-            _check_note(
-                row, age, columns, max(rows) if n > last >= 0 else None, notices
-            )
+            if not _is_header(table, row, age, columns, bool(rows) and n < last):
+                end = max(rows) if n > last >= 0 else None
+                _check_note(row, age, columns, end, notices)
             continue
         _check_width(table, row, columns)
         if found.years > OLDEST:
@@ -245,16 +258,21 @@ def _check_titles(
         notices.append(f"Left out: the numbers above the header, in {places}.")
 
 
-def _check_heading(table: Table, row: Row, age: int, columns: list[int]) -> None:
+def _is_header(
+    table: Table, row: Row, age: int, columns: list[int], is_within: bool
+) -> bool:
     """A header may come again, as on a new page, but may not change."""
-    if headers.meaning(row.at(age)) == "age" and any(
-        as_text(row.at(k)) not in (table.header.at(k), *table.head(k).own)
-        for k in columns
-    ):
+    if headers.sense(row.at(age)).name != "age":
+        return False
+    same = all(
+        as_text(row.at(k)) in (table.header.at(k), *table.head(k).own) for k in columns
+    )
+    if is_within and not same:
         raise InputError(
             f"{row.place}: a second table starts here, with other headers: "
             "give one table in each file or sheet"
         )
+    return same
 
 
 def _check_note(
@@ -266,13 +284,13 @@ def _check_note(
     cells = [row.at(k) for k in columns]
     if not any(numbers.readings(c) or re.match(r"=[^=]", as_text(c)) for c in cells):
         return
-    if headers.meaning(label) == "age" or (
-        last is None and headers.is_year(row.text())
-    ):
+    if last is None and headers.is_year(row.text()):
         return
     # "Over 99" is no note, unless all that it says is that the table ends.
-    goes_on = last is not None and re.search(rf"\b(?:{last}|{last + 1})\W*$", label)
-    ends = all(numbers.readings(c).get(".", 1) == 1 for c in cells)
+    goes_on = last is not None and re.search(
+        rf"\b(?:{last}|{last + 1})(?: {headers.YEARS})?\W*$", label.lower()
+    )
+    ends = all(v == 1 for c in cells for v in numbers.readings(c).values())
     if last is None or not _WORDS.match(label) or (goes_on and not ends):
         raise not_an_age(row, age)
     notices.append(f"Left out, as a note: {row.place}, {quote(row.text())}.")

@@ -192,7 +192,7 @@ def _choose(document: Document, options: Options) -> Part:
     if _NOT_MORTALITY.search(document.content) or _FACTORS.search(document.name):
         kind = document.name if _FACTORS.search(document.name) else document.content
         axes = document.parts[0].axes
-        by = " and ".join(axes).lower()
+        by = " and ".join(axes[:4]).lower()
         raise InputError(
             f"its values are not probabilities of death, but {quote(kind)} by {by}: "
             "choose a mortality table"
@@ -212,7 +212,7 @@ def _choose(document: Document, options: Options) -> Part:
             if by_age := _readable(document, options):
                 cure = f"for its ultimate rates, add {option('sheet', *by_age)}"
             kind = "a select table, " if "age" in part.kind() else ""
-            by = " and ".join(part.kind()) or "no axis"
+            by = " and ".join(part.kind()[:4]) or "no axis"
             raise InputError(
                 f"it is {kind}by {by}, and a basis is by age alone: {cure}"
             )

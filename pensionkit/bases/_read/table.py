@@ -1,7 +1,7 @@
 """A sheet cut at its header, whose rows name each column together."""
 
 import re
-from itertools import combinations
+from itertools import combinations, takewhile
 from typing import NamedTuple
 
 from pensionkit.bases._read import headers, numbers
@@ -10,6 +10,12 @@ from pensionkit.bases._read.sheet import Row, as_text, quote
 
 # So many rows above the header may name groups of its columns.
 _GROUPS = 3
+#: What tells the blocks of one table apart: "51 to 100", "part 2", "(continued)".
+BLOCK = re.compile(
+    r"(?:\b(?:[aâ]ges?|alter|età) )?(?<!\d)\d{1,3} ?(?:[-–]|to|bis|à) ?\d{1,3}\b"
+    r"|\b(?:cont|forts|suite|segue)\w*|\b(?:part|teil|partie|parte) \w+|\.\d$",
+    re.IGNORECASE,
+)
 
 
 class Head(NamedTuple):
@@ -38,6 +44,8 @@ class Table(NamedTuple):
     heads: dict[int, Head]
     #: The columns that each name may stand for.
     named: dict[str, list[int]]
+    #: The columns that share each `stem`.
+    stems: dict[str, list[int]]
     #: The columns that have a label of their own, whether or not they are asked for.
     labelled: set[int]
     #: True if the ages run along a row of the sheet.
@@ -68,8 +76,25 @@ class Table(NamedTuple):
         found = {k for n in names if headers.same(n, wanted) for k in self.named[n]}
         return sorted(found & self.heads.keys())
 
+    def constants(self) -> list[str]:
+        """The words that a column has at every age, such as a measure or a unit."""
+        rows = [row for row in self.body if numbers.age(row.at(self.ages[0]))]
+        columns = ({row.at(k) for row in rows} for k in self.heads)
+        found = (as_text(cells.pop()) for cells in columns if len(cells) == 1)
+        return [text for text in found if not numbers.readings(text)]
+
+    def notes(self) -> list[Row]:
+        """The rows below the last that has a number."""
+        rows = reversed(self.body)
+        return list(takewhile(lambda r: not any(map(numbers.readings, r.cells)), rows))
+
     def filled(self, column: int) -> bool:
         return any(numbers.readings(row.at(column)) for row in self.body)
+
+
+def stem(labels: tuple[str, ...]) -> str:
+    """A header without its `BLOCK`. Its case and its unit count: Lx is not lx."""
+    return "".join(re.sub(r"[\s_().,]", "", BLOCK.sub("", p)) for p in labels)
 
 
 def _names(head: Head) -> list[str]:
@@ -92,6 +117,8 @@ def cut(rows: list[Row], at: int, ages: list[int], delimiter: str) -> Table:
         below.append(body[len(below)])
     above = rows[max(at - _GROUPS, 0) : at]
     body = body[len(below) :]
+    if body[1:] and _numbers_the_columns(body[0], body[1], ages[0]):
+        body = body[1:]
     width = max(len(row.cells) for row in (header, *below, *body[:200]))
     # A lone label, such as a year, may head the first of several runs of rows.
     lone = [row for row in below if sum(cell != "" for cell in row.cells) == 1]
@@ -102,19 +129,35 @@ def cut(rows: list[Row], at: int, ages: list[int], delimiter: str) -> Table:
         [as_text(row.at(k)) for k in range(width)] for row in (*above, header, *labels)
     ]
     spans = _spans(grid, len(above), ages[0])
-    heads, index = {}, dict[str, list[int]]()
+    heads, index, stems = {}, dict[str, list[int]](), dict[str, list[int]]()
     for k in range(width):
         own = tuple(row[k] for row in grid[len(above) :] if row[k])
         groups = tuple(row[k] for row in spans if row[k])
         if k in ages or (groups and not any(numbers.readings(r.at(k)) for r in body)):
             groups = ()
         heads[k] = Head(groups, own, _sense(groups, own, as_text(header.at(k))))
+        stems.setdefault(stem(own), []).append(k)
         for name in _names(heads[k]):
             index.setdefault(name, []).append(k)
     labelled = {k for k, head in heads.items() if head.own}
     return Table(
-        rows[:at], header, [*lone, *body], delimiter, ages, heads, index, labelled
+        rows[:at],
+        header,
+        [*lone, *body],
+        delimiter,
+        ages,
+        heads,
+        index,
+        stems,
+        labelled,
     )
+
+
+def _numbers_the_columns(row: Row, below: Row, age: int) -> bool:
+    """Whether a row is 1, 2, 3 and so on, and the ages do not go on from it."""
+    texts, first = [as_text(cell) for cell in row.cells], numbers.age(below.at(age))
+    counts = len(texts) > 2 and texts == [str(k + 1) for k in range(len(texts))]
+    return counts and first is not None and first.years != age + 2
 
 
 def _is_label(row: Row, ages: list[int]) -> bool:

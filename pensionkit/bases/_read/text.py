@@ -108,7 +108,7 @@ def _split(text: str, delimiter: str) -> Sheet:
     BASIS.check(text.count("\n"), marks)
     rows = []
     for number, cells in split_lines(text, delimiter):
-        stripped: list[Cell] = [cell.strip() for cell in cells]
+        stripped: list[Cell] = [*map(str.strip, cells)]
         if any(stripped):
             rows.append(Row(f"line {number}", stripped))
     return Sheet(rows, delimiter=delimiter[0])

@@ -12,8 +12,6 @@ from pensionkit.bases._read.sheet import Cell, Scaled, as_text, option, quote
 #: The columns that count children.
 COUNTS = ("children", "children_disabled", "children_exact")
 
-# No mortality at this age is as low as 1 in 100.
-_OLD = 85
 # No improvement of mortality is beyond this, either way.
 _FASTEST = 0.25
 
@@ -106,7 +104,11 @@ def scaled(column: Column, values: Values, notices: list[str]) -> Values:
             column.refuse(age, "has no % or ‰, but other cells do: mark all or none")
     if column.unit and column.name in RATES and 0 < max(bare.values(), default=0) <= 1:
         divisor = f"{10**column.unit:,}"
-        if column.name == "q" and max(bare) >= _OLD and len(bare) == len(values):
+        if (
+            column.name == "q"
+            and max(bare) >= plausible.OLD
+            and len(bare) == len(values)
+        ):
             column.refuse(
                 max(bare),
                 f"is too low to be per {divisor}, and no value is above 1: take the "

@@ -98,7 +98,7 @@ class Workbook:
                     "limit: copy the table alone to a new workbook, or save it as .csv"
                 )
             if "content.xml" not in archive.namelist():
-                return marks.Xlsx(archive)
+                return marks.Xlsx(archive, self._limits)
             sheets = marks.of_ods(archive, self._limits.cells)
         # Of these two kinds, the library loads every sheet at once.
         self._limits.check(0, sum(sheet.cells for sheet in sheets.values()))

@@ -1,5 +1,6 @@
 """One way in for every source of a basis."""
 
+import gc
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -84,11 +85,17 @@ def read_basis(
             f"source is a {type(source).__name__}, but must be a path, a DataFrame "
             "or a name such as 'evk1980' or 'soa:34052'"
         )
+    # The cells hold no cycles, and looking for some doubles the time of a long file.
+    collecting = gc.isenabled()
+    gc.disable()
     try:
         return _load(source, options)
     except InputError as error:
         label = "DataFrame" if isinstance(source, pd.DataFrame) else os.fspath(source)
         raise InputError(f"{label}: {error}") from None
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _load(source: str | os.PathLike[str] | pd.DataFrame, options: Options) -> Reading:

@@ -176,6 +176,11 @@ REFUSED = {
     ),
     "a row of monthly units": (SWISS.replace("007", ";;;;;pro Monat\n007"), "yearly"),
     "a member named like a total": (SWISS + "010;Summe;Aktiv;;;55800.50", "id '010'"),
+    "a slipped member named like a total": (
+        SWISS + "Somma;Aktiv;F;1.2.1980;900",
+        "line 5",
+    ),
+    "a name and a sum": (SWISS + ";Dd;Aktiv;F;;55800.50", "id is blank"),
     "a member in words alone": (SWISS + "NEU;Dd;pendent;M;;offen", "id 'NEU'"),
     "false total": (SWISS + "Total;;;;;60000", "line 5", "add up to 55,800.50"),
     "an amount alone": (SWISS + ";;;;;60000", "line 5", "status is blank"),

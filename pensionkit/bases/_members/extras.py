@@ -48,15 +48,16 @@ def extras(
         sums = [above[k], above[k] - before, above[-1], *(groups if said else [])]
         # In the place of the id, a total may have the number of its members.
         counts = {f"{n:.0f}{end}" for _, n in sums for end in ("", ".0")}
-        is_person = _form(own) in forms and not words.is_total(own)
-        is_person &= own not in counts or bool(age)
+        like_others = _form(own) in forms and own not in counts
+        is_person = (like_others or _has_a_life(texts, age)) and not words.is_total(own)
         # The sum of one pension may as well be another member's.
         least = 1 if said and not whole else 2
-        fitting = [total for total, n in sums if n >= least]
+        fitting = [total for total, n in sums if n >= least and (total or said)]
         if said and not whole and above[-1, 1]:
             fitting.append(above[-1, 0] / above[-1, 1])
         adds_up = any(abs(shown[k] - total) <= near for total in fitting)
-        is_bare = not (age or (own and texts[at["status"]]))
+        labelled = sum(bool(re.match(r"\W*[^\W\d]", t)) for t in texts if t != amount)
+        is_bare = labelled < 2 and not (age or (own and texts[at["status"]]))
         if not is_person and (
             (adds_up and (said or is_bare))
             or (said and not whole and amount.startswith("="))
@@ -91,6 +92,12 @@ def _form(text: str) -> str:
     return re.sub(r"\d+", "1", re.sub(r"[^\W\d]+", "a", text))
 
 
+def _has_a_life(texts: list[str], age: str) -> bool:
+    """Whether a row has an age or a date and a status or a sex, in whichever cells."""
+    dated = age or any(re.fullmatch(r"\d+([-./])\d\d?\1\d+", text) for text in texts)
+    return bool(dated) and any(words.status(t) or words.sex(t) for t in texts)
+
+
 def _many(texts: list[str]) -> bool:
     """Whether a row has as many numbers as a member: an id, an age and a pension."""
     return sum(bool(re.search(r"\d", word)) for word in " ".join(texts).split()) > 2
@@ -107,7 +114,7 @@ def _is_note(texts: list[str], at: Mapping[str, int], is_first: bool) -> bool:
     named = any(words.status(w) for piece in pieces for w in (piece, *piece.split()))
     if re.search(r"^=|\d", amount) or (words.status(status) and pieces[1:]):
         return False
-    if any(map(words.is_total, texts)):
+    if words.is_total(texts[at["id"]]) and not _has_a_life(texts, ""):
         return True
     if (figures and any(map(words.status, pieces))) or (named and _many(texts)):
         return False

@@ -135,7 +135,7 @@ def test_a_browser_reads_xlsx_without_the_compiled_library(save, refusal, monkey
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     assert load_basis(save(Men=ROWS))["q"].to_dict() == Q
     for kind in (strict, as_xls):
-        assert "ordinary .xlsx" in refusal(kind(save(Men=ROWS)))
+        assert "ordinary .xlsx" in refusal(load_basis, kind(save(Men=ROWS)))
 
 
 def test_a_stray_cell_far_away_does_no_harm(save):
@@ -255,6 +255,19 @@ def test_empty_and_damaged_workbooks(save, refusal):
 def test_the_unpacked_size_is_limited(save, refusal):
     path = edited(save(Men=ROWS), "<sheetData>", "<sheetData>" + " " * 50_000_000)
     assert "unpacks to more than 50 MB" in refusal(load_basis, path)
+
+
+@pytest.mark.parametrize(
+    ("more", "part"),
+    [
+        ("<a>" * 10**6 + "</a>" * 10**6, "damaged"),
+        ("<row><c><v>1</v></c></row>" * 200_001, "200,000 rows"),
+    ],
+    ids=["deep", "long"],
+)
+def test_a_deep_or_long_sheet_is_refused(save, refusal, more, part):
+    path = edited(save(Men=ROWS), "</sheetData>", f"{more}</sheetData>")
+    assert part in refusal(load_basis, path)
 
 
 def test_entities_in_a_workbook_are_not_expanded(save, refusal):

@@ -117,7 +117,7 @@ class TestGenerations:
 
         rates = {c: basis[c] * factor(year) for c in ("q", "q_active", "q_disabled")}
         rates["q_widow"] = basis["q_widow"] * factor(spouse_in or year)
-        return basis.replace(**{c: q.where(basis[c] < 1, 1) for c, q in rates.items()})
+        return basis.replace(**{c: q.mask(basis[c] == 1, 1) for c, q in rates.items()})
 
     @pytest.mark.parametrize("status", ["active", "disabled", "retired", "widow"])
     @pytest.mark.parametrize(
@@ -160,6 +160,21 @@ class TestGenerations:
     def test_the_conversion_rate(self, basis, same):
         found = fund.conversion_rate(basis, 0.02, date="2026-12-31", base_year=2020)
         same(found, fund.conversion_rate(self.born_in(basis, 1961), 0.02))
+
+    def test_the_conversion_rate_with_a_younger_wife(self, basis, same):
+        basis = basis.replace(widow_age=np.maximum(basis.age - 3.5, 58.5))
+        terms = {"date": "2026-12-31", "base_year": 2020}
+        value = fund.value(listed(age=65), basis, 0.02, **terms)["total"][0]
+        same(fund.conversion_rate(basis, 0.02, **terms), 1 / value)
+
+    def test_a_widows_table_that_starts_late_and_ends_early(self, basis, same):
+        q = basis["q_widow"].loc[61:72].where(lambda q: q.index < 72, 1)
+        basis = basis.replace(q_widow=q, widow_age=basis["widow_age"].clip(61.5, 72.5))
+        one = basis.replace(married=(basis.age == 66) * 0.5)
+        found = fund.value(listed(), one, 0.02, date="2026-12-31", base_year=2020)
+        same(
+            found["spouse"], fund.value(listed(), self.born_in(one, 1960), 0.02).spouse
+        )
 
     def test_a_worsening_rate_stays_a_probability(self, same):
         basis = Basis([66, 67], q=[0.9, 1], improvement=[-0.25, np.nan])
@@ -238,18 +253,20 @@ def test_every_fault_is_named_with_its_line_and_id(toy, refusal):
         rows, pd.RangeIndex(2, 8, name="line"), ["id", "status", "age", "pension"]
     )
     lines = refusal(fund.value, members, toy, 0.02).splitlines()
-    expected = [
-        ("line 3, id 'a'", "status is 'pending'"),
-        ("line 3, id 'a'", "the id is repeated"),
-        ("line 4, id 'c'", "pension is '-1'"),
-        ("line 4, id 'c'", "57.9, is outside the ages 58 to 74"),
-        ("line 5", "75, is outside the ages 58 to 74"),
-        ("line 5", "the id is blank"),
-        ("line 6, id 'e'", "past the end age, 20"),
-        ("line 7, id 'f'", "past the retirement age, 65"),
+    outside = "is outside the ages 58 to 74 of the basis: correct it, or use a longer"
+    assert lines == [
+        "line 3, id 'a': status is 'pending': use one of active, disabled, retired, "
+        "widow, orphan",
+        "line 3, id 'a': the id is repeated from line 2: give each pension its own",
+        "line 4, id 'c': pension is '-1': give the yearly amount, 0 or more",
+        f"line 4, id 'c': the age, 57.9, {outside} table",
+        f"line 5, id '': the age, 75, {outside} table",
+        "line 5, id '': the id is blank: give each member one",
+        "line 6, id 'e': an orphan of 20.5 is past the end age, 20: raise the end "
+        "age, or take the pension off the list",
+        "line 7, id 'f': an active member of 65.1 is past the retirement age, 65: "
+        "list the member as retired, or raise that age",
     ]
-    for line, (place, cause) in zip(lines, expected, strict=True):
-        assert line.startswith(place) and cause in line
     many = refusal(fund.value, listed(age=[np.nan] * 20), toy, 0.02).splitlines()
     assert many[7:] == [
         "index 7, id '007': age is blank: give a number",
@@ -258,8 +275,61 @@ def test_every_fault_is_named_with_its_line_and_id(toy, refusal):
 
 
 @pytest.mark.parametrize(
+    ("members", "message"),
+    [
+        (listed(), "a basis for women needs the members' column sex: add it"),
+        (listed(sex="x"), "index 0, id '000': sex is 'x': write m or f"),
+        (listed(sex=None), "index 0, id '000': sex is blank: write m or f"),
+        (
+            listed(sex="m", pension=np.inf).rename_axis("row"),
+            "row 0, id '000': pension is 'inf': give the yearly amount, 0 or more",
+        ),
+        (
+            listed(sex="m").assign(id=""),
+            "index 0, id '': the id is blank: give each member one",
+        ),
+        (
+            listed("active", 57, sex="m"),
+            "index 0, id '000': the age, 57, is outside the ages 58 to 74 of the "
+            "basis: correct it, or use a longer table",
+        ),
+        (
+            listed(sex="m", birth_date="1960-01-01").drop(columns="age"),
+            "birth dates need the date of the valuation: give the date",
+        ),
+    ],
+)
+def test_one_fault_with_two_bases(toy, refusal, members, message):
+    assert refusal(fund.value, members, toy, 0.02, basis_women=toy) == message
+
+
+@pytest.mark.parametrize("born", [None, "soon"])
+def test_a_birth_date_that_is_none(toy, refusal, born):
+    members = listed(age=[66, 66], birth_date=["1960-01-01", born])
+    (line,) = refusal(fund.value, members, toy, 0.02, date="2026-12-31").splitlines()
+    assert line.startswith("index 1, id '001': birth_date is ")
+
+
+def test_an_active_member_on_the_day_of_retirement(toy, same):
+    values = fund.value(listed(["active", "retired"], [65, 65]), toy, 0.02)
+    same(*values[BENEFITS].to_numpy())
+
+
+def test_the_age_of_conversion_lies_in_the_basis(toy, refusal):
+    assert refusal(fund.conversion_rate, toy, 0.02, age=75) == (
+        "age is 75, but must be a whole number from 58 to 74"
+    )
+
+
+@pytest.mark.parametrize(
     ("options", "message"),
     [
+        ({"spouse": 1.5}, "spouse is 1.5, but must be from 0 to 1: for 60 %, give 0.6"),
+        ({"child": "a"}, "child must be a number or an array of numbers, not 'a'"),
+        (
+            {"retirement_age": -1},
+            "retirement_age is -1, but must be a whole number of at least 0",
+        ),
         ({"spouse": 60}, "spouse is 60, but must be from 0 to 1: for 60 %, give 0.6"),
         ({"child": -0.2}, "child is -0.2, but must be from 0 to 1: for 60 %, give 0.6"),
         ({"child": [0.2]}, "child must be a single number, not [0.2]"),

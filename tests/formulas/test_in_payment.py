@@ -219,3 +219,24 @@ class TestChildrenAtTheExactAge:
         assert "children" not in basis.replace(children=None)
         same(basis.replace(children_exact=[8, 4, 2])["children"], [6, 7, 2])
         same(basis.replace(children=1, children_exact=2)["children"], [1, 1, 1])
+
+
+def test_a_rise_begins_after_the_years_last_instalment(same):
+    basis = Basis([0, 1, 2], q=[0, 0, 1])
+    terms = {"frequency": 12, "increase": 0.5}
+    same(annuity(basis, 0, 0.0, term=2, **terms), 1 + 1.5)
+    same(annuity(basis, 0, 0.0, term=2, arrears=True, **terms), 1 + 1.5)
+
+
+@pytest.mark.parametrize("age", [58, 61])
+def test_the_disabled_keep_their_share_of_children_at_the_exact_age(toy, same, age):
+    """Half as many children at mid-year means half as many on the birthday."""
+    exact = np.linspace(0.9, 0.1, 17)
+    basis = toy.replace(children=None).replace(children_exact=exact)
+    halved = basis.replace(children_disabled=basis["children"] / 2)
+    full, half, retired = (
+        child_pension(b, x, 0.04, status="disabled", frequency=12)[0]
+        for b, x in ((basis, age), (halved, age), (basis, 65))
+    )
+    reaches = (1 - basis["q_disabled"].loc[age:64]).prod() / 1.04 ** (65 - age)
+    same(half - reaches * retired, (full - reaches * retired) / 2)

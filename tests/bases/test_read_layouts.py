@@ -68,6 +68,8 @@ READ = {
     "folded between spaces": "x   q   x   q|65  .2  67  1|66  .5",
     "folded, in other spellings": "x,qx,x,q(x)|65,.2,67,1|66,.5,,",
     "folded by pandas": "x,qx,x.1,qx.1|65,.2,66,.5|,,67,1",
+    "folded, with one header": "x,qx,,,|65,.2,,67,1|66,.5,,,",
+    "beside another block": "x,qx,,,|65,.2,,66,.4|66,.5,,67,.9|67,1,,68,1",
     "folded in parts": "Teil 1,,Teil 2,|x,q,x,q|65,.2,67,1|66,.5,,",
     "folded, with lx and Lx": "x,lx,Lx,x,Lx,lx|65,100,90,67,20,40|66,80,60,,,",
     "numbered columns": "x,q,ex|1,2,3|65,.2,2|66,.5,1|67,1,.5",
@@ -101,6 +103,7 @@ ASKED = {
     "66,.5,40,.5,.4,1|67,0,40,1,1,.5",
     "other rates that rise": "x,Invalidierungsrate,mu_x,A,B|65,.1,.1,.2,.1|"
     "66,.2,.2,.5,.4|67,.3,.3,1,1",
+    "a force of mortality": "x,mu,A,B|65,.1,.2,.1|66,.2,.5,.4|67,.3,1,1",
     "long, by measure": "x,m,v|65,A,.2|66,A,.5|67,A,1|65,B,.1|66,B,.4|67,B,1|"
     "65,ex,2|66,ex,1|67,ex,.5",
     "survivors": "x,A,B|65,1000,1000|66,800,900|67,400,540",
@@ -139,6 +142,14 @@ def test_where_is_repeatable_and_works_across(load, refusal):
     assert "no column is headed 'Town'" in refusal(load, text, where={"Town": "A"})
     across = load(ASKED["across by both"], where={"Sex": "F"}, year=2020)
     assert rates(across) == WOMEN
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Sex,x,q|M,65,.2|M,66,1|F,67,.4|F,68,1", "x,q|Men|65,.2|66,1|Women|67,.4|68,1"],
+)
+def test_the_sexes_do_not_mix_though_no_age_repeats(load, text):
+    assert followed(load, text) == [{65: 0.2, 66: 1}, {67: 0.4, 68: 1}]
 
 
 def test_a_blank_or_misspelt_key_loses_no_row(load, refusal):

@@ -100,4 +100,13 @@ def joined(table: Table, column: int, others: list[int]) -> list[int]:
             ):
                 found.append(k)
                 seen |= more
+    # A block with no header goes on, if it starts at the very next age.
+    offset = column - age_column(table, column, others)
+    for age in others if head.own and offset > 0 else ():
+        k = age + offset
+        if k in table.heads and not (table.head(age).parts or table.head(k).parts):
+            more = cells(table, k, others)
+            if more and seen and min(more) == max(seen) + 1:
+                found.append(k)
+                seen |= more
     return sorted(found)

@@ -80,7 +80,7 @@ _UNIT = re.compile(
 )
 _OTHER = re.compile(
     r"invalidierung|incidence|expos(?:ure|ition)|expect(?:anc|ation)|erwartung|speran[cz]"
-    r"|force of|hazard|intensit|instantan|(?<![^\W_])(?:mu|μ)_?\(?[xy]\b"
+    r"|force of|hazard|intensit|instantan|(?<![^\W_])(?:mu|μ)(?:_?\(?[xy])?\b"
 )
 
 

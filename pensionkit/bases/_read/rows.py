@@ -152,6 +152,7 @@ def _check_keys(table: Table, options: Options) -> None:
     dated = [n for n, row in enumerate(table.body) if _age(table, row)]
     seen: list[object] = [_age(table, table.body[n]) for n in dated]
     if len(set(seen)) == len(seen):
+        _check_one_sex(table, dated)
         return
     year, cures = _year_column(table, options), []
     for column in dict.fromkeys([-1 if year is None else year, *table.heads, -1]):
@@ -175,6 +176,16 @@ def _check_keys(table: Table, options: Options) -> None:
             f"it has several {what}, one below the other. "
             f"Choose one: {'; and one: '.join(cures)}"
         )
+
+
+def _check_one_sex(table: Table, dated: list[int]) -> None:
+    """Men at some ages and women at the others are two tables, though none repeats."""
+    for column in (*table.heads, -1) if len(dated) <= OLDEST + 1 else ():
+        every = _values(table, column)
+        labels = [v for v in dict.fromkeys(every[n] for n in dated) if v]
+        if {headers.sense(label).sex for label in labels} == {"men", "women"}:
+            key = _SECTION if column < 0 else table.name(column)
+            raise InputError(f"it has both sexes. Choose one: {_flags(key, labels)}")
 
 
 def not_an_age(row: Row, column: int) -> InputError:

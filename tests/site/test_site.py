@@ -33,7 +33,7 @@ RAW_MARKUP = r"""() => {
   return copy?.textContent.match(/.{0,30}(\$|\\[a-z]{3,}|\*\*\w).{0,30}/g) ?? [];
 }"""
 
-CODE_THAT_SCROLLS = """() => [...document.querySelectorAll('.cell_input pre')]
+CODE_THAT_SCROLLS = """() => [...document.querySelectorAll('.cell pre')]
   .filter(code => code.scrollWidth > code.clientWidth + 1)
   .map(code => code.textContent)"""
 
@@ -96,6 +96,12 @@ def test_phone_menu_opens_and_leads_to_a_chapter(visit):
     expect(page.locator("article h1")).to_contain_text("leaver")
 
 
+def test_the_first_page_shows_the_recovered_rates_over_the_outside_ones(visit):
+    graph = visit("book/welcome.html").locator("#a-lost-table-found-again figure img")
+    assert "45 rings" in graph.get_attribute("alt")
+    assert graph.evaluate("img => img.naturalWidth") > 600
+
+
 def test_the_reference_shows_an_equations_number_as_one(visit):
     expect(visit("book/reference.html").locator("dd ol")).to_have_count(0)
 
@@ -141,6 +147,24 @@ def test_first_screen_has_the_verdict_and_the_notebook(visit, chapter):
     expect(page.get_by_text("of them need its model").first).to_be_in_viewport()
     link = page.locator("a.btn-download-source-button").evaluate("a => a.href")
     assert json.loads(page.request.get(link).text())["nbformat"] == 4
+
+
+@pytest.mark.parametrize("chapter", SLIDERS)
+def test_the_account_is_seen_whole_on_any_screen(visit, chapter):
+    page = visit(f"notebooks/{chapter}.html")
+    box = page.locator(".ledger", has_text="Where each figure").locator(".scroll")
+    hidden = "e => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
+    assert box.evaluate(hidden) == [0, 0]
+    page.set_viewport_size({"width": 390, "height": 844})
+    assert box.evaluate(hidden) == [0, 0]
+
+
+def test_ferauds_tables_fit_a_phone(visit):
+    boxes = visit("notebooks/feraud_1966_exit_benefits.html", "phone").locator(
+        ".scroll"
+    )
+    hidden = boxes.evaluate_all("all => all.map(e => e.scrollWidth - e.clientWidth)")
+    assert set(hidden) == {0}
 
 
 def test_scorecard_offers_the_whole_ledger(visit):

@@ -143,7 +143,7 @@ def within_range(v: Floats, years: int) -> Floats:
     return v
 
 
-def instalment_lag(frequency: int, arrears: bool = False) -> float:
+def instalment_lag(frequency: int, arrears: bool) -> float:
     """κ: the years by which m instalments trail one payment at the year's start."""
     m = one_whole("frequency", frequency, 1)
     return (m + 1 if flag("arrears", arrears) else m - 1) / (2 * m)

@@ -114,6 +114,8 @@ def test_a_table_meets_a_series_along_its_columns(toy, same, refusal):
     same(annuity(toy, ages, rates), annuity(toy, ages.to_numpy(), [0, 0.04]))
     same(annuity(toy, ages[["b"]], rates), annuity(toy, ages.to_numpy(), [0, 0.04]))
     assert "different indexes" in refusal(annuity, toy, ages, rates[::-1])
+    assert "different indexes" in refusal(annuity, toy, ages, ages[::-1] / 1000)
+    same(annuity(toy, 60, ages / 1000, term=rates * 0), np.zeros((3, 2)))
 
 
 @pytest.mark.parametrize(

@@ -240,3 +240,25 @@ def test_the_disabled_keep_their_share_of_children_at_the_exact_age(toy, same, a
     )
     reaches = (1 - basis["q_disabled"].loc[age:64]).prod() / 1.04 ** (65 - age)
     same(half - reaches * retired, (full - reaches * retired) / 2)
+
+
+@FAMILY
+def test_the_disabled_recover_though_no_active_member_is_asked_for(
+    recovering, same, formula
+):
+    value = partial(formula, recovering, 60, 0.04)
+    alone = value(status="disabled", model="rational")[0]
+    same(alone, value(status=["active", "disabled"], model="rational")[0][1])
+    assert abs(alone / value(status="disabled")[0] - 1) > 0.01
+
+
+def test_without_recovery_the_disabled_need_no_columns_of_the_active(recovering, same):
+    bare = recovering.replace(q_active=None, disability=None)
+    for status in "disabled", ["disabled", "retired"]:
+        same(*(practical(b, 60, 0.04, status=status) for b in (bare, recovering)))
+
+
+def test_arrears_is_one_yes_or_no(toy, refusal):
+    assert refusal(annuity, toy, 60, 0.04, arrears=np.array([True])) == (
+        "arrears is array([ True]), but must be True or False"
+    )

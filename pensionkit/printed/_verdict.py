@@ -70,8 +70,8 @@ class Verdict:
         )
         if fitted:
             text += (
-                f"We lack the table behind them, and fitted our own to {fitted}, so "
-                f"agreement there proves little. Of the other {exact + missed}, we "
+                f"We lack the paper's table, and fitted our own to {fitted} of them, "
+                f"so agreement there proves little. Of the other {exact + missed}, we "
                 f"get **{exact or 'none'} to the last digit**."
             )
         else:

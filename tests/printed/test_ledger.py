@@ -162,7 +162,7 @@ def test_the_verdict_counts_what_needs_the_model_and_its_table_adds_up(ledger_of
     assert "4 figures: 2 predicted (1 to the last digit), 1 fitted" in shown
     page = ledger.close()._repr_mimebundle_()[0]["text/markdown"].replace("\xa0", " ")
     assert "prints 5 figures, and 3 of them need its model" in page
-    assert "fitted our own to 1," in page and "other 2, we get **1 to the last" in page
+    assert "our own to 1 of them" in page and "other 2, we get **1 to the last" in page
     assert "The largest miss is 2.5 % (4.10 for 4.0)" in page
     # Exact, missed, fitted, needs no model, input, counted twice, and all checks.
     assert "All</th>" + "<td>1</td>" * 6 + "<td>6</td>" in page

@@ -18,7 +18,9 @@ __all__ = ["Recovery", "refit", "stored"]
 class Recovery(NamedTuple):
     """A recovered basis, and the printed figures that its fit was given."""
 
+    #: The recovered columns.
     basis: Basis
+    #: Each figure's paper, location, row and column.
     reads: frozenset[Key]
 
 

@@ -83,7 +83,7 @@ def write_lite(checkout: Path, pyodide: Path | None = None) -> Path:
             (site / name).with_suffix(".html"),
             BELOW_TITLE,
             f'<a href="{{root}}lite/lab/index.html?path={quote(name)}">'
-            f"Run in your browser</a> <small>Python then loads from {source}. "
+            f"Run in your browser</a>. <small>Python then loads from {source}. "
             "Your files stay with you.</small>",
         )
     return site / "lite"

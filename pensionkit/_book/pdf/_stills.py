@@ -40,7 +40,7 @@ def draw_still(plot: Any, path: Path) -> str:
 
     caption = f"On the site this graph has a slider, with {last + 1} positions."
     for other in sliders[1:]:
-        caption += f" A second one stands at “{_setting(other, other['active'])}”."
+        caption += f" A second slider is set to “{_setting(other, other['active'])}”."
     return caption
 
 

@@ -141,5 +141,5 @@ def test_the_warning_begins_at_one(toy):
         annuity(toy, 60, [0, 0.999], increase=0.999)
     with pytest.warns(UserWarning, match="^The rate 1 is 100 %"):
         annuity(toy, 60, [0.5, 1])
-    with pytest.warns(UserWarning, match=r"^The increase 2 .* 2 %, give 0\.02\.$"):
+    with pytest.warns(UserWarning, match=r"^The increase 2 is 200 %.* give 0\.02\.$"):
         annuity(toy, 60, 0, increase=2)

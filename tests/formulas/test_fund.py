@@ -350,3 +350,9 @@ def test_the_age_of_conversion_lies_in_the_basis(toy, refusal):
 )
 def test_bad_arguments(toy, refusal, options, message):
     assert refusal(fund.value, listed(), toy, **{"rate": 0.02} | options) == message
+
+
+def test_a_blank_age_is_refused_beside_one_that_is_no_number(refusal):
+    lines = refusal(fund.load_members, listed(age=["", "old"])).splitlines()
+    assert lines[0].endswith("id '000': age is blank: give a number")
+    assert "id '001': age is 'old'" in lines[1]

@@ -262,3 +262,10 @@ def test_arrears_is_one_yes_or_no(toy, refusal):
     assert refusal(annuity, toy, 60, 0.04, arrears=np.array([True])) == (
         "arrears is array([ True]), but must be True or False"
     )
+
+
+def test_an_early_retiree_beside_an_older_disabled_member(toy, same):
+    ages, statuses = [58, 62], ["retired", "disabled"]
+    together = practical(toy, ages, 0.04, status=statuses).both_pensions
+    pairs = zip(ages, statuses, strict=True)
+    same(together, [annuity(toy, age, 0.04, status=status) for age, status in pairs])

@@ -3,7 +3,8 @@
 import gc
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -89,13 +90,21 @@ def read_basis(
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return _load(source, options)
-    except InputError as error:
-        label = "DataFrame" if isinstance(source, pd.DataFrame) else os.fspath(source)
-        raise InputError(f"{label}: {error}") from None
+        with naming(source):
+            return _load(source, options)
     finally:
         if collecting:
             gc.enable()
+
+
+@contextmanager
+def naming(source: str | os.PathLike[str] | pd.DataFrame) -> Iterator[None]:
+    """Begin any refusal with the source that it is about."""
+    try:
+        yield
+    except InputError as error:
+        label = "DataFrame" if isinstance(source, pd.DataFrame) else os.fspath(source)
+        raise InputError(f"{label}: {error}") from None
 
 
 def _load(source: str | os.PathLike[str] | pd.DataFrame, options: Options) -> Reading:

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from pensionkit import InputError
 from pensionkit._book import sources
+from pensionkit.cli import _report
 
 
 @click.command("book")
@@ -25,17 +25,15 @@ def book_command(folder: Path, pdf: bool) -> None:
       pensionkit book my-copy
     """
     try:
-        sources.check_installed("book", *["pdf"] * pdf)
-        edited = sources.copy_sources(folder)
-        for path in edited:
-            click.echo(f"Notice: kept your own {path}", err=True)
-        click.echo(f"Open {sources.build(folder, edited)}")
-        if pdf:
-            from pensionkit._book.pdf import write_pdf
+        with _report.refusals():
+            sources.check_installed("book", *["pdf"] * pdf)
+            edited = sources.copy_sources(folder)
+            _report.say("Notice: kept your own", map(str, edited))
+            click.echo(f"Open {sources.build(folder, edited)}")
+            if pdf:
+                from pensionkit._book.pdf import write_pdf
 
-            click.echo(f"Open {write_pdf(folder)}")
-    except InputError as error:
-        raise click.ClickException(str(error)) from None
+                click.echo(f"Open {write_pdf(folder)}")
     except OSError as error:
         message = f"{error.filename}: {error.strerror}: choose another folder"
         raise click.ClickException(message) from None

@@ -12,9 +12,14 @@ from pensionkit.bases._read.sheet import Scaled
 Decorator = Callable[[Any], Any]
 
 
+def _number(text: str) -> float | None:
+    """Of the ways to read a mark, the one that makes it a decimal mark."""
+    return min(readings(text.strip()).values(), key=abs, default=None)
+
+
 def _rate(context: click.Context, parameter: click.Parameter, text: str) -> float:
     text = text.strip()
-    rate = min(readings(text).values(), key=abs, default=None)
+    rate = _number(text)
     if rate is None:
         raise click.BadParameter(f"{text!r} is not a rate: write 0.04 or 4%")
     if abs(rate) >= 1 and not isinstance(rate, Scaled):
@@ -30,8 +35,8 @@ def share(flag: str, default: str, meaning: str) -> Decorator:
     """An option for a share of a pension."""
 
     def read(_: object, __: object, text: str) -> float:
-        part = min(readings(text.strip()).values(), key=abs, default=-1)
-        if not 0 <= part <= 1:
+        part = _number(text)
+        if part is None or not 0 <= part <= 1:
             raise click.BadParameter(
                 f"{text!r} is no share from 0 to 100%: write 0.6 or 60%"
             )

@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from pensionkit import InputError, tables
+from pensionkit import tables
 from pensionkit._tables import MEANINGS
-from pensionkit.bases._load import EXAMPLE, options_of, read_basis
+from pensionkit.bases._load import EXAMPLE, naming, options_of, read_basis
 from pensionkit.cli import _options, _out, _report
 from pensionkit.cli._workbook import Book
 
@@ -49,12 +49,10 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
         reading = read_basis(source, options_of(**_options.take_reading(terms)))
         basis, read = reading.basis, _report.what_was_read(source, reading)
         _report.say("Read", [read])
-        try:
-            # Each warning is among the notices too.
-            with warnings.catch_warnings(action="ignore", category=UserWarning):
-                values = tables(basis, rate, **terms)
-        except InputError as error:
-            raise InputError(f"{source}: {error}") from None
+        # Each warning is among the notices too.
+        quietly = warnings.catch_warnings(action="ignore", category=UserWarning)
+        with naming(source), quietly:
+            values = tables(basis, rate, **terms)
         _report.say("Notice:", values.attrs["notices"])
         if not _out.wants_workbook(out):
             # Twelve significant digits, and an empty cell where a value does not apply.

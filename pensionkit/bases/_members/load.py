@@ -9,7 +9,7 @@ import pandas as pd
 
 from pensionkit._core import roster
 from pensionkit._core.checks import InputError, flag
-from pensionkit.bases._load import headers_of
+from pensionkit.bases._load import headers_of, naming
 from pensionkit.bases._members import sources, words
 from pensionkit.bases._members.gather import gather
 from pensionkit.bases._members.tidy import tidy
@@ -60,10 +60,8 @@ def load_members(
     0  007  retired  66.5  24600.0
     """
     listed = read_members(source, sheet, columns, day_first)
-    try:
+    with naming(source):
         roster.check_cells(listed.members)
-    except InputError as error:
-        raise InputError(f"{_label(source)}: {error}") from None
     listed.members.attrs["notices"] = tuple(listed.notices)
     return listed.members
 
@@ -82,14 +80,8 @@ def read_members(
             f"source is a {type(source).__name__}, but must be a path, a DataFrame or "
             "'example'"
         )
-    try:
+    with naming(source):
         return _read(source, None if sheet is None else str(sheet), given, order)
-    except InputError as error:
-        raise InputError(f"{_label(source)}: {error}") from None
-
-
-def _label(source: str | os.PathLike[str] | pd.DataFrame) -> str:
-    return "DataFrame" if isinstance(source, pd.DataFrame) else os.fspath(source)
 
 
 def _read(

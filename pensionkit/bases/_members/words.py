@@ -122,8 +122,8 @@ def candidates(header: Sequence[str], given: Mapping[str, str]) -> dict[str, lis
     """For each column of a member list, the positions of the headers that may be it."""
     found = {}
     for name, wanted in given.items():
-        if position := re.fullmatch(r"#([1-9]\d{0,4})", wanted):
-            found[name] = [k for k in [int(position[1]) - 1] if k < len(header)]
+        if (position := headers.position(wanted)) is not None:
+            found[name] = [position] if position < len(header) else []
         else:
             found[name] = [
                 k for k, cell in enumerate(header) if headers.same(cell, wanted)

@@ -129,6 +129,12 @@ def same(header: Cell, wanted: str) -> bool:
     return plain(as_text(header)) == plain(wanted)
 
 
+def position(wanted: str) -> int | None:
+    """The column, counted from 0, that a text like "#3" asks for."""
+    found = re.fullmatch(r"#([1-9]\d{0,4})", wanted)
+    return int(found[1]) - 1 if found else None
+
+
 @lru_cache(maxsize=4096)
 def sense(header: Cell) -> Sense:
     """The column that a header names, once or twice over as in "Alter (x)"."""

@@ -46,8 +46,8 @@ def _named(row: Row, wanted: str | None) -> list[int]:
     cells = list(enumerate(row.cells))
     if wanted is None:
         return [k for k, cell in cells if headers.meaning(cell) == "age"]
-    if position := re.fullmatch(r"#([1-9]\d{0,4})", wanted):
-        return [int(position[1]) - 1]
+    if (position := headers.position(wanted)) is not None:
+        return [position]
     exact = [k for k, cell in cells if as_text(cell) == wanted]
     return exact or [k for k, cell in cells if headers.same(cell, wanted)]
 

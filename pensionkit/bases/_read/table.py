@@ -70,8 +70,8 @@ class Table(NamedTuple):
 
     def headed(self, wanted: str) -> list[int]:
         """The columns that a header, the label of a group or "#3" stands for."""
-        if position := re.fullmatch(r"#([1-9]\d{0,4})", wanted):
-            return [int(position[1]) - 1]
+        if (position := headers.position(wanted)) is not None:
+            return [position]
         names = [wanted] if wanted in self.named else self.named
         found = {k for n in names if headers.same(n, wanted) for k in self.named[n]}
         return sorted(found & self.heads.keys())

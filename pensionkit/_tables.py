@@ -1,6 +1,5 @@
 """Every value of the book that a basis allows, in one table by age."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
@@ -37,8 +36,6 @@ _WIDOW = ("married", "widow_age", "q_widow")
 _ORPHAN = ("children", "child_age")
 # These go by another person's age, or may be blank where there is no such person.
 _ANY_START = ("widow_age", "q_widow", "child_age")
-# A rate beyond this is more likely a percentage that lacks its sign.
-_HIGH_RATE = 0.2
 
 
 class _Group(NamedTuple):
@@ -97,16 +94,14 @@ def tables(
     >>> tables(basis, 0.0, frequency=1).loc[64].tolist()
     [2.0, 1.0, 1.0, 0.0]
     """
-    # Each formula would warn of a high rate. It is said once, below.
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
+    columns.require(basis)
+    with check.one_rate(rate) as high:
         terms = frequency, retirement_age, end_age, prorata, model
         frame, left_out = _frame(basis, rate, *terms)
     alerts = [f"Left out: {', '.join(n)}; {why}." for why, n in left_out.items()]
-    if abs(rate) > _HIGH_RATE:
-        alerts.append(check.looks_like_per_cent("rate", rate))
     for alert in alerts:
         check.warn(alert)
-    frame.attrs["notices"] = (*basis.notices, *_implied(basis), *alerts)
+    frame.attrs["notices"] = (*basis.notices, *_implied(basis), *alerts, *high)
     return frame
 
 
@@ -120,8 +115,6 @@ def _frame(
     model: str | None,
 ) -> tuple[pd.DataFrame, dict[str, list[str]]]:
     """The values, and the names of those left out, by reason."""
-    columns.require(basis)
-    check.one_discount(rate)
     check.flag("prorata", prorata)
     if model is not None:
         check.one_of("model", model, MODELS)

@@ -75,7 +75,6 @@ def value(
     0  007  65.0  36.0     0.0      0.0       0.0   36.0
     """
     plan = _plan(spouse, child, frequency, retirement_age, end_age, model)
-    check.one_discount(rate)
     bases = [basis] if basis_women is None else [basis, basis_women]
     for name, one in zip(("basis", "basis_women"), bases, strict=False):
         columns.require(one, name)
@@ -85,20 +84,20 @@ def value(
     born = generations.birth_years(people.age, None if base_year is None else day)
 
     amounts = np.empty((len(members), len(BENEFITS)))
-    for rows in _groups(people.table, people.status, born):
-        first, status = rows[people.age[rows].argmin()], people.status[rows[0]]
-        below, part = np.divmod(people.age[rows], 1)
-        ages = np.arange(below.min(), np.ceil(people.age[rows].max()) + 1, dtype=int)
-        try:
-            own = bases[people.table[first]]
-            if status != roster.STATUSES.index("orphan"):
-                own = generations.of(own, born[first], base_year)
-            unit = _by_age(own, roster.STATUSES[status], ages, rate, plan, base_year)
-        except InputError as error:
-            raise InputError(f"{roster.name(members, first)}: {error}") from None
-        low = (below - ages[0]).astype(int)
-        mixed = unit[low] + part[:, None] * np.diff(unit, axis=0)[low]
-        amounts[rows] = people.pension[rows, None] * mixed
+    with check.one_rate(rate):
+        for rows in _groups(people.table, people.status, born):
+            first = rows[people.age[rows].argmin()]
+            table, status = people.table[first], roster.STATUSES[people.status[first]]
+            try:
+                own = bases[table]
+                if status != "orphan":
+                    own = generations.of(own, born[first], base_year)
+                unit = _per_unit(own, status, people.age[rows], rate, plan, base_year)
+            except InputError as error:
+                whose = ("the men's", "the women's")[table] if bases[1:] else "the"
+                who = f"the {status} member in {roster.name(members, first)}"
+                raise InputError(f"{whose} basis cannot value {who}: {error}") from None
+            amounts[rows] = people.pension[rows, None] * unit
 
     result = pd.DataFrame(amounts, members.index, BENEFITS)
     result.insert(0, "id", members["id"].array)
@@ -172,18 +171,21 @@ def _needed_for(share: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{error}. Or set the share {share!r} to 0") from None
+        cure = f"Or leave that benefit out: add --{share} 0 (in Python, {share}=0)"
+        raise InputError(f"{error}. {cure}") from None
 
 
-def _by_age(
+def _per_unit(
     basis: Basis,
     status: str,
-    ages: Any,
+    exact_ages: Floats,
     rate: float,
     plan: _Plan,
     base_year: int | None,
 ) -> Floats:
-    """The same by whole age, for any status. Zeros follow the last age of life."""
+    """The same for any status, linear between whole ages, and 0 after the last."""
+    below, part = np.divmod(exact_ages, 1)
+    ages = np.arange(below.min(), np.ceil(exact_ages.max()) + 1, dtype=int)
     unit, m = np.zeros((len(ages) + 1, len(BENEFITS))), plan.frequency
     x = ages[ages <= roster.age_limits(basis, status, plan.end_age)[1]]
     if status == "widow":
@@ -196,7 +198,8 @@ def _by_age(
     else:
         for name, values in _of_member(basis, status, x, rate, plan, base_year).items():
             unit[: len(x), BENEFITS.index(name)] = values
-    return unit
+    low = (below - ages[0]).astype(int)
+    return np.asarray(unit[low] + part[:, None] * np.diff(unit, axis=0)[low])
 
 
 def _groups(*keys: Any) -> list[Any]:

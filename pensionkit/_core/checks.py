@@ -2,6 +2,8 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -14,6 +16,8 @@ Integers = NDArray[np.intp]
 
 # Stands for "no upper limit". Sums of a few such numbers still fit in an integer.
 _HUGE = 10**9
+# A rate beyond this is more likely a percentage that lacks its sign.
+_HIGH_RATE = 0.2
 
 
 class InputError(ValueError):
@@ -107,20 +111,33 @@ def growth(increase: float) -> float:
 def _factor(name: str, i: Floats) -> Floats:
     if i.size and not (i.min() > -1 and i.max() < 1):
         refuse(name, i, (i > -1) & (i < np.inf), "finite and above -1 (-100 %)")
-        warn(looks_like_per_cent(name, float(i.max())))
+        warn(_looks_like_per_cent(name, float(i.max())))
     return 1 + i
 
 
-def looks_like_per_cent(name: str, i: float) -> str:
-    """What to say of a rate that may lack its sign."""
+def _looks_like_per_cent(name: str, i: float) -> str:
     return f"The {name} {i:g} is {100 * i:g} %. For {i:g} %, give {i / 100:g}."
+
+
+@contextmanager
+def one_rate(rate: float) -> Iterator[list[str]]:
+    """Around many formulas at one rate: warn once if it is high, not in each of them.
+
+    The list that it yields has that warning, if there is one.
+    """
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        one_discount(rate)
+        alerts = [_looks_like_per_cent("rate", rate)] if abs(rate) > _HIGH_RATE else []
+        yield alerts
+    for alert in alerts:
+        warn(alert)
 
 
 def warn(message: str) -> None:
     """Warn at the user's own line, so that nested formulas say it only once."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(
-        "pensionkit."
+        ("pensionkit.", "contextlib")
     ):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

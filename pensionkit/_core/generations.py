@@ -8,6 +8,10 @@ from numpy.typing import NDArray
 from pensionkit._core.checks import Floats, InputError, Integers, one_whole
 from pensionkit.basis import Basis
 
+THE_DATE = (
+    "the date of the valuation: add --date, like 2026-12-31 (in Python, date=...)"
+)
+
 
 def day(
     date: str | datetime.date | None, base_year: int | None
@@ -16,7 +20,7 @@ def day(
     if base_year is not None:
         one_whole("base_year", base_year, 1800, 2300)
         if date is None:
-            raise InputError("a base year needs the date of the valuation: give both")
+            raise InputError(f"a base year needs {THE_DATE}")
     if date is None:
         return None
     try:

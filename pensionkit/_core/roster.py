@@ -158,15 +158,16 @@ def checked(
     faults.add(
         orphan & (age > end_age),
         lambda k: (
-            f"an orphan of {age[k]:.4g} is past the end age, {end_age}: raise the "
-            "end age, or take the pension off the list"
+            f"an orphan of {age[k]:.4g} is past the end age, {end_age}: raise "
+            "--end-age (in Python, end_age), or take the pension off the list"
         ),
     )
     faults.add(
         (status == 0) & (age > retirement_age) & ~outside,
         lambda k: (
             f"an active member of {age[k]:.4g} is past the retirement age, "
-            f"{retirement_age}: list the member as retired, or raise that age"
+            f"{retirement_age}: list the member as retired, or raise "
+            "--retirement-age (in Python, retirement_age)"
         ),
     )
     faults.refuse()
@@ -178,7 +179,7 @@ def _ages(members: pd.DataFrame, today: np.datetime64 | None) -> tuple[str, Floa
     if "birth_date" not in members or (today is None and "age" in members):
         return "age", _numbers(members["age"])
     if today is None:
-        raise InputError("birth dates need the date of the valuation: give the date")
+        raise InputError(f"birth dates need {generations.THE_DATE}")
     dates = pd.to_datetime(members["birth_date"], format="ISO8601", errors="coerce")
     ages = generations.ages_on(today, dates.fillna(today).to_numpy("datetime64[D]"))
     return "birth_date", np.where(dates.isna(), np.nan, ages)

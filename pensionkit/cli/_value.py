@@ -14,10 +14,11 @@ import pandas as pd
 
 from pensionkit import InputError, fund
 from pensionkit._core.roster import STATUSES, Unread
-from pensionkit.bases._load import EXAMPLE, options_of, read_basis
+from pensionkit.bases._load import EXAMPLE, naming, options_of, read_basis
 from pensionkit.bases._members.dates import dates
 from pensionkit.bases._members.load import EXAMPLE_MEMBERS, read_members
 from pensionkit.bases._read.assemble import Reading
+from pensionkit.bases._read.sheet import prefixed
 from pensionkit.cli import _options, _out, _report
 from pensionkit.cli._progress import Progress
 from pensionkit.cli._workbook import Book
@@ -113,11 +114,9 @@ def value_command(source: str, rate: float, out: Path | None, **terms: Any) -> N
         }
         with progress.step("Valuing"), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
-            try:
+            with naming(source):
                 values = fund.value(members, rate=rate, **terms | bases)
-            except InputError as error:
-                raise InputError(f"{source}: {_in_flags(str(error))}") from None
-        alerts = [*_alerts(members, bases, terms), *{str(w.message) for w in caught}]
+        alerts = [*_alerts(members, bases, terms), *(str(w.message) for w in caught)]
         _report.say("Notice:", alerts)
         totals = _totals(members, values)
         # A progress line would mingle with values that go to the same terminal.
@@ -153,12 +152,10 @@ def _bases(terms: dict[str, Any]) -> tuple[dict[str, Reading], list[tuple[str, A
                     f"the options --{prefix}... need --{prefix[:-1]}"
                 )
             continue
-        try:
+        with prefixed(prefix):
             reading = readings[name] = read_basis(source, options_of(**how))
-            read = _report.what_was_read(source, reading)
-        except InputError as error:
-            raise InputError(_prefixed(str(error), prefix)) from None
-        notices = [f"{label}: {_prefixed(n, prefix)}" for n in reading.basis.notices]
+        read = _report.what_was_read(source, reading)
+        notices = [f"{label}: {notice}" for notice in reading.basis.notices]
         _report.say("Read", [read])
         _report.say("Notice:", notices)
         facts += [
@@ -168,21 +165,6 @@ def _bases(terms: dict[str, Any]) -> tuple[dict[str, Reading], list[tuple[str, A
             *(("Notice", notice) for notice in notices),
         ]
     return readings, facts
-
-
-def _prefixed(message: str, prefix: str) -> str:
-    """A basis's message, with the options as this command names them."""
-    return re.sub(
-        r"(?<= )--(?=column|sheet|year|where|per-mille)", f"--{prefix}", message
-    )
-
-
-def _in_flags(message: str) -> str:
-    """A message of `fund.value`, with its cure as this command's option."""
-    message = re.sub(r"set the share '(\w+)' to 0", r"add --\1 0", message)
-    message = re.sub(r"give (the date|both)$", "add --date, like 2026-12-31", message)
-    message = message.replace("raise the end age", "raise --end-age")
-    return message.replace("raise that age", "raise --retirement-age")
 
 
 def _alerts(

@@ -72,6 +72,37 @@ def test_the_suggested_options_are_this_commands(run):
     assert values["total"].tolist() == [150, 17.5]
 
 
+def test_a_files_own_words_are_not_taken_for_options(run):
+    Path("both.csv").write_text(BOTH.replace("M,", "M --year,"))
+    message = run(f"value list.csv --basis both.csv {ALONE}", 1).stderr
+    assert "--basis-where 'Sex=M --year'" in message
+    # The next file is read under its own options again.
+    assert "--where Sex=F" in run("tables both.csv --rate 0", 1).stderr
+
+
+@pytest.mark.parametrize(
+    ("member", "option", "total"),
+    [
+        ("orphan,22", "--end-age 25", 300),
+        # At 66 he retires and draws 100, and again at 67 if he is alive.
+        ("active,66", "--retirement-age 66", 150),
+    ],
+)
+def test_raising_the_suggested_age_values_the_member(run, member, option, total):
+    Path("list.csv").write_text(f"id,status,age,pension\na,{member},100")
+    Path("b.csv").write_text(
+        "age,q,q_active,q_disabled,disability\n65,0.1,0.1,0.1,0\n66,0.5,,,\n67,1,,,"
+    )
+    line = f"value list.csv --basis b.csv {ALONE}"
+    assert f"raise {option.split()[0]} " in run(line, 1).stderr
+    assert printed(run(f"{line} {option}"))["total"].tolist() == [total]
+
+
+def test_a_rate_that_may_lack_its_sign_gets_one_notice(run):
+    said = run("value example --basis example --rate 0.5").stderr
+    assert said.count("Notice: The rate 0.5 is 50 %. For 0.5 %, give 0.005.") == 1
+
+
 def test_a_workbook_has_text_ids_totals_and_provenance(run):
     run(f"value list.csv --basis both.csv --basis-where Sex=M {ALONE} --out v.xlsx")
     book = openpyxl.load_workbook("v.xlsx")

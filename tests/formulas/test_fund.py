@@ -11,6 +11,9 @@ from pensionkit import Basis, annuity, children, disability, fund, survivors
 
 BENEFITS = ["own", "spouse", "orphans", "children"]
 ALONE = {"spouse": 0, "child": 0}
+THE_DATE = (
+    "the date of the valuation: add --date, like 2026-12-31 (in Python, date=...)"
+)
 
 
 def listed(status="retired", age=66, pension=1, **more):
@@ -185,17 +188,15 @@ class TestGenerations:
 
     def test_refusals(self, toy, basis, refusal):
         value = partial(refusal, fund.value, listed(), rate=0.02, base_year=2020)
-        assert (
-            value(basis=basis)
-            == "a base year needs the date of the valuation: give both"
-        )
+        assert value(basis=basis) == f"a base year needs {THE_DATE}"
         value = partial(value, date="2026-12-31")
         assert "no column 'improvement'" in value(basis=toy)
         assert value(
             basis=basis.replace(improvement=basis["improvement"].loc[:70])
         ) == (
-            "index 0, id '000': improvement is blank at age 71, where there is a "
-            "mortality: fill it in, with 0 if there is none"
+            "the basis cannot value the retired member in index 0, id '000': "
+            "improvement is blank at age 71, where there is a mortality: fill it in, "
+            "with 0 if there is none"
         )
         assert (
             value(basis=basis, base_year=20)
@@ -228,12 +229,34 @@ def test_a_share_of_zero_needs_no_columns(toy, same, refusal):
         bare = toy.replace(**{column: None})
         message = refusal(fund.value, listed(age=[70, 66]), bare, 0.02)
         assert message.startswith(
-            f"index 1, id '001': the basis has no column {column!r}"
+            "the basis cannot value the retired member in index 1, id '001': "
+            f"the basis has no column {column!r}"
         )
-        assert message.endswith(f". Or set the share {share!r} to 0")
+        assert message.endswith(
+            f". Or leave that benefit out: add --{share} 0 (in Python, {share}=0)"
+        )
         same(
             *(fund.value(listed(), b, 0.02, **{share: 0})["total"] for b in (bare, toy))
         )
+
+
+@pytest.mark.parametrize(
+    ("status", "sex", "whose"),
+    [("retired", "m", "men"), ("retired", "f", "women"), ("widow", "f", "men")],
+)
+def test_of_two_bases_the_one_at_fault_is_named(toy, refusal, status, sex, whose):
+    bare = toy.replace(q_widow=None)
+    members = listed(status, sex=sex)
+    message = refusal(fund.value, members, bare, 0.02, basis_women=bare)
+    assert message.startswith(f"the {whose}'s basis cannot value the {status} member")
+
+
+@pytest.mark.parametrize("rate", [0.5, -0.5, 2])
+def test_a_rate_that_may_lack_its_sign_warns_once_at_the_callers_line(toy, rate):
+    members = listed(["active", "retired", "widow"], [60, 66, 66])
+    with pytest.warns(UserWarning, match=f"is {100 * rate:g} %") as caught:
+        fund.value(members, toy, rate)
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_an_empty_list(toy):
@@ -262,10 +285,11 @@ def test_every_fault_is_named_with_its_line_and_id(toy, refusal):
         f"line 4, id 'c': the age, 57.9, {outside} table",
         f"line 5, id '': the age, 75, {outside} table",
         "line 5, id '': the id is blank: give each member one",
-        "line 6, id 'e': an orphan of 20.5 is past the end age, 20: raise the end "
-        "age, or take the pension off the list",
+        "line 6, id 'e': an orphan of 20.5 is past the end age, 20: raise --end-age "
+        "(in Python, end_age), or take the pension off the list",
         "line 7, id 'f': an active member of 65.1 is past the retirement age, 65: "
-        "list the member as retired, or raise that age",
+        "list the member as retired, or raise --retirement-age (in Python, "
+        "retirement_age)",
     ]
     many = refusal(fund.value, listed(age=[np.nan] * 20), toy, 0.02).splitlines()
     assert many[7:] == [
@@ -295,7 +319,7 @@ def test_every_fault_is_named_with_its_line_and_id(toy, refusal):
         ),
         (
             listed(sex="m", birth_date="1960-01-01").drop(columns="age"),
-            "birth dates need the date of the valuation: give the date",
+            f"birth dates need {THE_DATE}",
         ),
     ],
 )

@@ -11,7 +11,7 @@ from pensionkit._core.schema import PROBABILITIES, RATES
 from pensionkit.bases._read import headers, numbers, plausible, rows, values
 from pensionkit.bases._read.choose import Chooser
 from pensionkit.bases._read.plausible import Values
-from pensionkit.bases._read.sheet import Options, Row, Scaled, listing, quote
+from pensionkit.bases._read.sheet import Options, Row, Scaled, flag, listing, quote
 from pensionkit.bases._read.table import Table
 from pensionkit.bases._read.values import Column
 from pensionkit.basis import Basis
@@ -205,7 +205,7 @@ def _with_units(
                 notes.append(
                     f"The title says {title}, but not every column of rates goes above "
                     "1: they are read as they stand. If they are per mille, add "
-                    "--per-mille."
+                    f"{flag('per-mille')}."
                 )
             return columns
         per = "mille" if unit == 3 else f"{10**unit:,}"

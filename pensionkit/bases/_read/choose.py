@@ -6,8 +6,8 @@ from itertools import takewhile
 
 from pensionkit._core.checks import InputError
 from pensionkit.bases._read import blocks, headers, numbers, sexes
-from pensionkit.bases._read.offer import offer
-from pensionkit.bases._read.sheet import Options, listing, option, quote
+from pensionkit.bases._read.offer import Offer, offer
+from pensionkit.bases._read.sheet import Options, flag, listing, option, quote
 from pensionkit.bases._read.table import Table
 
 # The usual columns of a life table, which follow from q.
@@ -102,10 +102,10 @@ class Chooser:
         found = table.headed(wanted)
         if not found:
             there = listing(map(table.label, self._free() or table.heads))
-            cure = self._offer(self._free()) if name in ("q", "l") else ""
+            cure = self._offer(self._free()).cure if name in ("q", "l") else ""
             raise InputError(
                 f"{table.header.place}: no column is headed {quote(wanted)}; "
-                f"there are {there}. {cure or 'Correct --column'}"
+                f"there are {there}. {cure or 'Correct ' + flag('column')}"
             )
         for kind in (name, "l", "m") if name == "q" else (name,):
             if named := [k for k in found if table.head(k).sense.name == kind]:
@@ -157,9 +157,9 @@ class Chooser:
         cause = (
             f"{table.header.place}: no column is headed q (mortality) or l (survivors)"
         )
-        if cure := self._offer(self._free()):
-            by_year = cure.startswith("Choose one: --year")
-            raise InputError(f"{'it is by year' if by_year else cause}. {cure}")
+        if (likely := self._offer(self._free())).name:
+            cause = "it is by year" if likely.name == "year" else cause
+            raise InputError(f"{cause}. {likely.cure}")
         there = listing(table.label(k) for k in self._free() if table.filled(k))
         none = f", and none of {there} looks like them" if there else ""
         raise InputError(f"{cause}{none}: add one")
@@ -187,7 +187,7 @@ class Chooser:
             found = _rather(found, lambda k: "lx" in table.head(k).own)
         found = blocks.distinct(table, found, self.other_ages)
         if len(found) > 1:
-            likely = self._offer(found) if name in ("q", "l") else ""
+            likely = self._offer(found).cure if name in ("q", "l") else ""
             every = f"Choose one: {option(name, *map(table.name, found))}"
             raise InputError(
                 f"{table.header.place}: several columns could be {name}: "
@@ -195,7 +195,7 @@ class Chooser:
             )
         self.chosen[name] = blocks.joined(table, found[0], self.other_ages)
 
-    def _offer(self, columns: list[int]) -> str:
+    def _offer(self, columns: list[int]) -> Offer:
         return offer(self.table, columns, self.other_ages)
 
 

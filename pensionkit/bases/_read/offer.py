@@ -1,5 +1,8 @@
 """The columns that a refusal suggests as mortality: all that can be, and no other."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from pensionkit.bases._read import blocks, headers, numbers, plausible
 from pensionkit.bases._read.sheet import Cell, Scaled, option
 from pensionkit.bases._read.table import Table
@@ -8,8 +11,19 @@ from pensionkit.bases._read.table import Table
 _WIDEST = 400
 
 
-def offer(table: Table, columns: list[int], other_ages: list[int]) -> str:
-    """The options that read each such column, or "" if there is none."""
+class Offer(NamedTuple):
+    """The option that reads the columns, and their headers. There may be none."""
+
+    name: str = ""
+    headers: Sequence[str] = ()
+
+    @property
+    def cure(self) -> str:
+        return f"Choose one: {option(self.name, *self.headers)}" if self.name else ""
+
+
+def offer(table: Table, columns: list[int], other_ages: list[int]) -> Offer:
+    """Those of the columns that are of the likeliest kind."""
     kinds = dict[str, list[str]]()
     filled = [k for k in columns[:_WIDEST] if table.filled(k)]
     for k in blocks.distinct(table, filled, other_ages):
@@ -17,8 +31,8 @@ def offer(table: Table, columns: list[int], other_ages: list[int]) -> str:
     for kind, name in {"q": "q", "l": "l", "q in some unit": "q"}.items():
         if names := kinds.get(kind):
             by_year = name == "q" and all(map(headers.is_year, names))
-            return f"Choose one: {option('year' if by_year else name, *names)}"
-    return ""
+            return Offer("year" if by_year else name, names)
+    return Offer()
 
 
 def _kind(table: Table, column: int, other_ages: list[int]) -> str:

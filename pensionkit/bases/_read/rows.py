@@ -12,6 +12,7 @@ from pensionkit.bases._read.sheet import (
     Options,
     Row,
     as_text,
+    flag,
     listing,
     option,
     pairs,
@@ -62,7 +63,7 @@ def keep(table: Table, where: Mapping[str, str]) -> Table:
             cause = "several columns are" if found else "no column is"
             raise InputError(
                 f"{table.header.place}: {cause} headed {quote(header)}; there are "
-                f"{listing(map(table.label, table.heads))}: correct --where"
+                f"{listing(map(table.label, table.heads))}: correct {flag('where')}"
             )
         table = _only(table, found[0], value, header)
     return table

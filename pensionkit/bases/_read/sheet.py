@@ -1,13 +1,16 @@
 """What every reader hands on, and the wording that their messages share."""
 
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 from pensionkit._core.checks import InputError
 
 # A refusal spells out so many choices.
 _CHOICES = 40
+_PREFIX = ContextVar("prefix", default="")
 
 
 class Limits(NamedTuple):
@@ -87,6 +90,26 @@ def listing(items: Iterable[str], most: int = 24) -> str:
     return ", ".join(items)
 
 
+@contextmanager
+def prefixed(prefix: str) -> Iterator[None]:
+    """Within this, cures name the options of a command that reads several files."""
+    token = _PREFIX.set(prefix)
+    try:
+        yield
+    finally:
+        _PREFIX.reset(token)
+
+
+def flag(name: str) -> str:
+    """An option as the running command spells it.
+
+    >>> with prefixed("basis-"):
+    ...     flag("per-mille")
+    '--basis-per-mille'
+    """
+    return f"--{_PREFIX.get()}{name}"
+
+
 def option(name: str, *values: str) -> str:
     """An option as the command takes it and as Python does, with each possible value.
 
@@ -94,18 +117,18 @@ def option(name: str, *values: str) -> str:
     '--sheet Men, --sheet Women (in Python, sheet=...)'
     """
     if name == "per_mille":
-        return "--per-mille (in Python, per_mille=True)"
+        return f"{flag('per-mille')} (in Python, per_mille=True)"
     if name not in ("sheet", "year"):
         return pairs("column", name, values)
-    flags = listing((f"--{name} {_word(value)}" for value in values), _CHOICES)
+    flags = listing((f"{flag(name)} {_word(value)}" for value in values), _CHOICES)
     literal = values[0] if values[0].isdecimal() else repr(values[0])
     return f"{flags} (in Python, {name}={'...' if values[1:] else literal})"
 
 
-def pairs(flag: str, key: str, values: Sequence[str]) -> str:
+def pairs(name: str, key: str, values: Sequence[str]) -> str:
     """The same for `--column` and `--where`, which take a key and a value."""
-    flags = listing((f"--{flag} {_word(f'{key}={v}')}" for v in values), _CHOICES)
-    argument = "columns" if flag == "column" else flag
+    flags = listing((f"{flag(name)} {_word(f'{key}={v}')}" for v in values), _CHOICES)
+    argument = "columns" if name == "column" else name
     literal = "..." if values[1:] else repr(values[0])
     return f"{flags} (in Python, {argument}={{{key!r}: {literal}}})"
 

@@ -7,7 +7,7 @@ from pensionkit._core.checks import InputError
 from pensionkit._core.schema import OLDEST, PROBABILITIES, RATES
 from pensionkit.bases._read import numbers, plausible
 from pensionkit.bases._read.plausible import Values
-from pensionkit.bases._read.sheet import Cell, Scaled, as_text, option, quote
+from pensionkit.bases._read.sheet import Cell, Scaled, as_text, flag, option, quote
 
 #: The columns that count children.
 COUNTS = ("children", "children_disabled", "children_exact")
@@ -112,7 +112,7 @@ def scaled(column: Column, values: Values, notices: list[str]) -> Values:
             column.refuse(
                 max(bare),
                 f"is too low to be per {divisor}, and no value is above 1: take the "
-                "unit out of the header, or leave out --per-mille",
+                f"unit out of the header, or leave out {flag('per-mille')}",
             )
         notices.append(
             f"{column.label} is divided by {divisor}, though no value is above 1."

@@ -106,6 +106,15 @@ ASKED = {
     "a force of mortality": "x,mu,A,B|65,.1,.2,.1|66,.2,.5,.4|67,.3,1,1",
     "long, by measure": "x,m,v|65,A,.2|66,A,.5|67,A,1|65,B,.1|66,B,.4|67,B,1|"
     "65,ex,2|66,ex,1|67,ex,.5",
+    "long, with smokers first": "x,m,v|65,Raucher,.3|66,Raucher,.25|67,Raucher,.22|"
+    "65,A,.2|66,A,.5|67,A,1|65,B,.1|66,B,.4|67,B,1",
+    "long, by sex and measure": "Sex,m,x,v|"
+    + "|".join(
+        f"{sex},{measure},{x},{value}"
+        for sex, q in {"M": MEN, "F": WOMEN}.items()
+        for measure, values in {"Left": {65: 9, 66: 5, 67: 2}, "Dying": q}.items()
+        for x, value in values.items()
+    ),
     "survivors": "x,A,B|65,1000,1000|66,800,900|67,400,540",
     "flags": "T;;;;|;männlich;;weiblich;|;q(x);;q(x);|;Zahl;Zahl;Zahl;Zahl|2020/22;;;;|"
     "65 Jahre;0,2;e;0,1;e|66 Jahre;0,5;e;0,4;e|67 Jahre;1;e;1;e",

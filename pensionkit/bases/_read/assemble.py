@@ -8,7 +8,7 @@ import numpy as np
 
 from pensionkit._core.checks import InputError
 from pensionkit._core.schema import PROBABILITIES, RATES
-from pensionkit.bases._read import headers, numbers, plausible, rows, values
+from pensionkit.bases._read import headers, keys, numbers, plausible, rows, values
 from pensionkit.bases._read.choose import Chooser
 from pensionkit.bases._read.plausible import Values
 from pensionkit.bases._read.sheet import Options, Row, Scaled, flag, listing, quote
@@ -47,7 +47,7 @@ def assemble(
 ) -> Reading:
     """Read the columns that the table has, and say what was done with them."""
     notes = list(notices)
-    table, options = rows.one_table(table, options)
+    table, options = keys.one_table(table, options)
     chooser = Chooser(table, options)
     columns = _columns(chooser, notes)
     columns, data = _numbers(columns, table, options, notes)

@@ -4,7 +4,8 @@ import re
 
 from pensionkit._core.checks import InputError
 from pensionkit.bases._read import headers, numbers
-from pensionkit.bases._read.rows import keep, not_an_age
+from pensionkit.bases._read.keys import keep
+from pensionkit.bases._read.rows import not_an_age
 from pensionkit.bases._read.sheet import (
     Cell,
     Options,

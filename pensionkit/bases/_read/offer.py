@@ -1,6 +1,6 @@
 """The columns that a refusal suggests as mortality: all that can be, and no other."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from pensionkit.bases._read import blocks, headers, numbers, plausible
@@ -43,8 +43,12 @@ def _kind(table: Table, column: int, other_ages: list[int]) -> str:
         return ""
     for k in blocks.joined(table, column, other_ages):
         cells |= blocks.cells(table, k, other_ages)
+    return kind_of(cells, max(map(headers.unit, head.own), default=0))
+
+
+def kind_of(cells: Mapping[int, Cell], unit: int = 0) -> str:
+    """`plausible.kind` of cells by age, with either decimal mark."""
     read = {x: found for x in sorted(cells) if (found := numbers.readings(cells[x]))}
-    unit = max(map(headers.unit, head.own), default=0)
     for mark in ".,":
         if read and all(mark in found for found in read.values()):
             values = {x: found[mark] for x, found in read.items()}

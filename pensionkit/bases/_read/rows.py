@@ -1,7 +1,6 @@
-"""Which rows of a table are asked for, which are ages, and which are notes."""
+"""Which rows of a table are ages, and which are notes."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping
 from itertools import pairwise
 
@@ -9,184 +8,17 @@ from pensionkit._core.checks import InputError
 from pensionkit._core.schema import OLDEST
 from pensionkit.bases._read import headers, numbers
 from pensionkit.bases._read.sheet import (
-    Options,
     Row,
     as_text,
-    flag,
     listing,
-    option,
-    pairs,
     quote,
 )
 from pensionkit.bases._read.table import Table
 
-# Stands for the lone labels that head runs of rows, as if they were a column.
-_SECTION = "section"
 # Starts with #, and is not an error of a spreadsheet such as #REF!.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")
 # Starts with a word, or with a footnote's mark and a word.
 _WORDS = re.compile(r"(?![#=])(?:\(?\d[).] )?\W*[^\W\d]{2}")
-
-
-def one_table(table: Table, options: Options) -> tuple[Table, Options]:
-    """Keep the rows and the year asked for, so that each age is left once."""
-    table, year = table if table.is_turned else keep(table, options.where), options.year
-    if year is not None:
-        down = _year_column(table, options)
-        across = {
-            k: part
-            for k, head in table.heads.items()
-            for part in head.parts
-            if re.match(r"\d{4}", part) and table.filled(k)
-        }
-        if across and (down is None or table.is_turned):
-            _check_choice("year", year, list(dict.fromkeys(across.values())))
-            heads = {
-                k: h for k, h in table.heads.items() if across.get(k, year) == year
-            }
-            table = table._replace(heads=heads)
-            if not {"q", "l"} & {*options.columns}:
-                options = options._replace(columns={**options.columns, "q": year})
-        elif down is None:
-            raise InputError("there are no years to choose from: leave out the year")
-        else:
-            table = _only(table, down, year, "year")
-    _check_keys(table, options)
-    return table, options
-
-
-def keep(table: Table, where: Mapping[str, str]) -> Table:
-    """The rows that have the given value under each of the given headers."""
-    for header, value in where.items():
-        found = table.headed(header) or ([-1] if header == _SECTION else [])
-        if len(found) != 1:
-            cause = "several columns are" if found else "no column is"
-            raise InputError(
-                f"{table.header.place}: {cause} headed {quote(header)}; there are "
-                f"{listing(map(table.label, table.heads))}: correct {flag('where')}"
-            )
-        table = _only(table, found[0], value, header)
-    return table
-
-
-def _values(table: Table, column: int) -> list[str]:
-    """A column as text. Column -1 has the lone label that last stood above each row."""
-    if column >= 0:
-        texts = [as_text(row.at(column)).removesuffix(".0") for row in table.body]
-        return texts if all(texts) else _filled_down(table, texts)
-    label, labels = "", []
-    for row in (*table.titles[-1:], *table.body):
-        if sum(c != "" for c in row.cells) == 1 and not _age(table, row):
-            label = row.text()
-        labels.append(label)
-    return labels[len(table.titles[-1:]) :]
-
-
-def _filled_down(table: Table, texts: list[str]) -> list[str]:
-    """A key that stands only at the first age of each table holds for the others."""
-    ages = [_age(table, row) for row in table.body]
-    starts = {age for age, text in zip(ages, texts, strict=True) if age and text}
-    if starts != {next(filter(None, ages), None)}:
-        return texts
-    label, labels = "", []
-    for age, text in zip(ages, texts, strict=True):
-        label = text if age in starts else label
-        labels.append(label if age else text)
-    return labels
-
-
-def _age(table: Table, row: Row) -> numbers.Age | None:
-    return numbers.age(row.at(table.ages[0]))
-
-
-def _year_column(table: Table, options: Options) -> int | None:
-    if "year" in options.columns:
-        found = table.headed(options.columns["year"])
-    else:
-        found = [k for k, head in table.heads.items() if head.sense.name == "year"]
-    if len(found) > 1:
-        raise InputError(
-            f"{table.header.place}: several columns could be year. Choose one: "
-            f"{pairs('column', 'year', [table.name(k) for k in found])}"
-        )
-    if not found and all(map(headers.is_year, _values(table, -1)[-1:] or [""])):
-        return -1
-    return found[0] if found else None
-
-
-def _only(table: Table, column: int, value: str, key: str) -> Table:
-    rows = list(zip(table.body, _values(table, column), strict=True))
-    dated = [(row, label) for row, label in rows if _age(table, row) or table.is_turned]
-    labels = [label for label in dict.fromkeys(label for _, label in dated) if label]
-    wanted = (
-        [value] if value in labels else [v for v in labels if headers.same(v, value)]
-    )
-    _check_choice(key, wanted[0] if wanted else value, labels)
-    ages = {_age(table, row) for row, label in dated if label in wanted}
-    counts = Counter(label for _, label in dated)
-    for row, label in dated:
-        if not label and (table.is_turned or _age(table, row) not in ages):
-            raise InputError(f"{row.place}: the {key} is blank: give it in every row")
-        if counts[label] == 1 < len(ages) and _age(table, row) not in ages:
-            raise InputError(
-                f"{row.place}: no other row has the {key} {quote(label)}: correct it"
-            )
-    others = {*labels} - {*wanted}
-    body = [r for r, v in rows if v not in others and (v or not _age(table, r))]
-    return table._replace(body=body)
-
-
-def _flags(key: str, labels: list[str]) -> str:
-    return option(key, *labels) if key == "year" else pairs("where", key, labels)
-
-
-def _check_choice(key: str, value: str, labels: list[str]) -> None:
-    if value not in labels:
-        cure = (
-            f"Choose one: {_flags(key, labels)}" if labels else "Leave out the option"
-        )
-        raise InputError(f"it has no {key} {quote(value)}. {cure}")
-
-
-def _check_keys(table: Table, options: Options) -> None:
-    """Where ages repeat, name the columns that tell the tables apart."""
-    dated = [n for n, row in enumerate(table.body) if _age(table, row)]
-    seen: list[object] = [_age(table, table.body[n]) for n in dated]
-    if len(set(seen)) == len(seen):
-        _check_one_sex(table, dated)
-        return
-    year, cures = _year_column(table, options), []
-    for column in dict.fromkeys([-1 if year is None else year, *table.heads, -1]):
-        every = _values(table, column)
-        values = [every[n] for n in dated]
-        labels = list(dict.fromkeys(values))
-        both: list[object] = list(zip(seen, values, strict=True))
-        measured = any(re.fullmatch(r"[\d.,]*[.,]\d+", label) for label in labels)
-        few = column == year or (2 * len(labels) <= len(values) and not measured)
-        if few and len(set(both)) > len(set(seen)) and any(labels):
-            key = "year" if column == year else table.name(column)
-            key = _SECTION if key == "#0" else key
-            usable = [v for v in labels if v and not headers.is_other(v)]
-            cures.append(_flags(key, usable or [v for v in labels if v]))
-            seen = both
-        if len(set(seen)) == len(seen):
-            break
-    if cures and (len(set(seen)) == len(seen) or cures[0].startswith("--year")):
-        what = "years" if cures[0].startswith("--year") else "tables"
-        raise InputError(
-            f"it has several {what}, one below the other. "
-            f"Choose one: {'; and one: '.join(cures)}"
-        )
-
-
-def _check_one_sex(table: Table, dated: list[int]) -> None:
-    """Men at some ages and women at the others are two tables, though none repeats."""
-    for column in (*table.heads, -1) if len(dated) <= OLDEST + 1 else ():
-        every = _values(table, column)
-        labels = [v for v in dict.fromkeys(every[n] for n in dated) if v]
-        if {headers.sense(label).sex for label in labels} == {"men", "women"}:
-            key = _SECTION if column < 0 else table.name(column)
-            raise InputError(f"it has both sexes. Choose one: {_flags(key, labels)}")
 
 
 def not_an_age(row: Row, column: int) -> InputError:

@@ -1,5 +1,9 @@
 """The command `pensionkit`."""
 
+import errno
+import sys
+from typing import Any
+
 import click
 
 from pensionkit import __version__
@@ -11,7 +15,19 @@ from pensionkit.cli._value import value_command
 __all__ = ["main"]
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+class _Commands(click.Group):
+    def main(self, *arguments: Any, **settings: Any) -> Any:
+        """A full disk is one message, also where click itself writes, as for --help."""
+        try:
+            return super().main(*arguments, **settings)
+        except OSError as error:
+            if error.errno != errno.ENOSPC:
+                raise
+            sys.stdout = None  # Python would try again at its exit.
+            sys.exit(f"Error: {error.strerror}: free some space, or write elsewhere")
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="pensionkit")
 def main() -> None:
     """Pension values from five Swiss papers, on your own tables.

@@ -123,6 +123,15 @@ ASKED = {
     "long, coded": "x,s,v|65,1,.2|66,1,.5|67,1,1|65,2,.1|66,2,.4|67,2,1",
     "long, by two keys": "Year,Sex,x,q|1990,M,65,.2|1990,M,66,.5|1990,M,67,1|"
     "2000,F,65,.1|2000,F,66,.4|2000,F,67,1",
+    "across, with codes": "Index,Region,Code,Year,65,66,67|1,CH,756,2021,.2,.5,1|"
+    "2,CH,756,2022,.1,.4,1",
+    "across, by a code alone": "Sex,65 ans,66 ans,67 ans|1,.2,.5,1|2,.1,.4,1",
+    "keys packed into a cell": "indic,sex,age,geo\\TIME_PERIOD\t2022 |"
+    + "|".join(
+        f"PROBDEATH,{sex},Y{x},CH\t{q[x]} "
+        for sex, q in {"M": MEN, "F": WOMEN}.items()
+        for x in q
+    ),
     "sections": "Men|x,q|65,.2|66,.5|67,1|Women|x,q|65,.1|66,.4|67,1",
     "sections by year": "x,q|1990/92|65,.2|66,.5|67,1|2000/02|65,.1|66,.4|67,1",
     "across by year": "pour 100 000|Année;65 ans;66 ans;67 ans|"
@@ -137,6 +146,33 @@ ASKED = {
 @pytest.mark.parametrize("text", ASKED.values(), ids=ASKED)
 def test_every_suggestion_gives_a_right_table(load, text):
     assert followed(load, text) == [MEN, WOMEN]
+
+
+@pytest.mark.parametrize("header", ["{};{};Alter;qx", ";;;qx"])
+@pytest.mark.parametrize("outer", ["Jahr", "Geschlecht"])
+def test_two_keys_that_are_each_written_once(load, header, outer):
+    keys = {"Jahr": ["2022", "2023"], "Geschlecht": ["Mann", "Frau"]}
+    (inner,) = keys.keys() - {outer}
+    lines, tables = [header.format(outer, inner)], {}
+    for a in keys[outer]:
+        for n, b in enumerate(keys[inner]):
+            q = tables[frozenset((a, b))] = MEN | {65: (1 + len(tables)) / 10}
+            lines += [f"{'' if n else a};{b};65;{q[65]}", ";;66;0.5", ";;67;1"]
+    text = "|".join([*lines, "Quelle: keine"])
+    assert followed(load, text) == [
+        tables[frozenset((year, sex))]
+        for year in keys["Jahr"]
+        for sex in keys["Geschlecht"]
+    ]
+    where = {"#1" if outer == "Geschlecht" else "#2": "Frau"}
+    found = load(text, year=2023, where=where)
+    assert rates(found) == tables[frozenset(("2023", "Frau"))]
+
+
+def test_a_value_at_the_first_age_is_not_filled_down(load):
+    text = "kx,A,x,q|1,.5,65,.2|,,66,.5|,,67,1"
+    basis = load(text, columns={"married": "A"})
+    assert (rates(basis, "children"), rates(basis, "married")) == ({65: 1}, {65: 0.5})
 
 
 def test_where_is_repeatable_and_works_across(load, refusal):

@@ -9,6 +9,7 @@ from pensionkit._core.schema import OLDEST
 from pensionkit.bases._read import headers, numbers
 from pensionkit.bases._read.offer import kind_of
 from pensionkit.bases._read.sheet import (
+    Cell,
     Options,
     Row,
     as_text,
@@ -28,8 +29,9 @@ _TRIED = 6
 
 def one_table(table: Table, options: Options) -> tuple[Table, Options]:
     """Keep the rows and the year asked for, so that each age is left once."""
-    table, year = table if table.is_turned else keep(table, options.where), options.year
-    if year is not None:
+    if not table.is_turned:
+        table = keep(_filled_down(table, options), options.where)
+    if (year := options.year) is not None:
         down = _year_column(table, options)
         across = {
             k: part
@@ -70,8 +72,7 @@ def keep(table: Table, where: Mapping[str, str]) -> Table:
 def _values(table: Table, column: int) -> list[str]:
     """A column as text. Column -1 has the lone label that last stood above each row."""
     if column >= 0:
-        texts = [as_text(row.at(column)).removesuffix(".0") for row in table.body]
-        return texts if all(texts) else _filled_down(table, texts)
+        return [as_text(row.at(column)).removesuffix(".0") for row in table.body]
     label, labels = "", []
     for row in (*table.titles[-1:], *table.body):
         if sum(c != "" for c in row.cells) == 1 and not _age(table, row):
@@ -80,17 +81,29 @@ def _values(table: Table, column: int) -> list[str]:
     return labels[len(table.titles[-1:]) :]
 
 
-def _filled_down(table: Table, texts: list[str]) -> list[str]:
-    """A key that stands only at the first age of each table holds for the others."""
-    ages = [_age(table, row) for row in table.body]
-    starts = {age for age, text in zip(ages, texts, strict=True) if age and text}
-    if starts != {next(filter(None, ages), None)}:
-        return texts
-    label, labels = "", []
-    for age, text in zip(ages, texts, strict=True):
-        label = text if age in starts else label
-        labels.append(label if age else text)
-    return labels
+def _filled_down(table: Table, options: Options) -> Table:
+    """Left of the ages, a key that is written once holds until the next, as in a pivot.
+
+    Such a key stands only where a table starts, at the first age.
+    """
+    read = {k for header in options.columns.values() for k in table.headed(header)}
+    read -= {*table.headed(options.columns.get("year", ""))}
+    for k in range(table.ages[0]):
+        is_key = k not in read and table.head(k).sense.name in (None, "year")
+        if not is_key or all(row.at(k) != "" for row in table.body):
+            continue
+        dated = [(row, _age(table, row)) for row in table.body]
+        starts = {age for row, age in dated if age and row.at(k) != ""}
+        if starts != {next((age for _, age in dated if age), None)}:
+            continue
+        label: Cell = ""
+        body = []
+        for row, age in dated:
+            label = row.at(k) if age and row.at(k) != "" else label
+            cells = [*row.cells[:k], label, *row.cells[k + 1 :]]
+            body.append(row._replace(cells=cells) if age else row)
+        table = table._replace(body=body)
+    return table
 
 
 def _age(table: Table, row: Row) -> numbers.Age | None:
@@ -109,6 +122,9 @@ def _year_column(table: Table, options: Options) -> int | None:
         )
     if not found and all(map(headers.is_year, _values(table, -1)[-1:] or [""])):
         return -1
+    unheaded = (k for k in range(table.ages[0]) if not table.head(k).own)
+    first = next((row for row in table.body if _age(table, row)), table.header)
+    found += [k for k in unheaded if headers.is_year(as_text(first.at(k)))]
     return found[0] if found else None
 
 

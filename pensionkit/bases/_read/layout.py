@@ -148,21 +148,35 @@ def _turned(
     rows = [r for r in sheet.rows[at + 1 :] if any(c != "" for c in r.cells[start:])]
     labelled = cut([header], 0, [start], "")._replace(body=rows, is_turned=True)
     rows = keep(labelled, options.where).body
-    turned = []
-    for k in range(max(len(row.cells) for row in (header, *rows))):
+    turned, keys = [], _row_keys(rows, start)
+    for k in (*keys, *range(start, max(len(row.cells) for row in (header, *rows)))):
         cells = [row.at(k) for row in (header, *rows)]
         if k < start:  # Further down, the ages may go on in a row like the first.
             again = (
                 row.cells[:start] == header.cells[:start] for row in (header, *rows)
             )
             pairs = zip(again, cells, strict=True)
-            cells = ["age" * (k == 0) if is_age else cell for is_age, cell in pairs]
+            cells = [
+                "age" * (k == keys[0]) if is_age else cell for is_age, cell in pairs
+            ]
         if any(cell != "" for cell in cells):
             turned.append(Row(f"column {k + 1}", cells))
     if not rows:
         return None
     table = cut(turned, 0, _named(turned[0], None), "")
     return table._replace(titles=sheet.rows[:at], is_turned=True)
+
+
+def _row_keys(rows: list[Row], start: int) -> list[int]:
+    """The columns before the ages, less the numbers and codes that add nothing."""
+
+    def is_code(cell: Cell) -> bool:
+        return bool(numbers.readings(cell)) and not headers.is_year(as_text(cell))
+
+    every = list(range(start))
+    worded = [k for k in every if not any(is_code(row.at(k)) for row in rows)]
+    few, many = ({tuple(r.at(k) for k in ks) for r in rows} for ks in (worded, every))
+    return worded if worded and len(few) == len(many) else every
 
 
 def no_table(sheet: Sheet, options: Options) -> InputError:

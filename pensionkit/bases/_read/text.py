@@ -26,6 +26,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+# Eurostat packs the keys into the first cell, under a header like "sex,age,geo\time".
+_PACKED = re.compile(r"\w+(?:,\w+)+\\\w+\t")
 # A cell between spaces. With one space a unit stays with its word; with two, any word.
 _SPACED = {
     " ": re.compile(r"[^ \t]+(?: (?:in |en )?[(\[]?[%‰][)\]]?(?![^ \t]))?"),
@@ -106,8 +108,10 @@ def _split(text: str, delimiter: str) -> Sheet:
     text = text.rstrip(f"\n {delimiter}")
     marks = len(text) // 8 if delimiter in _SPACED else text.count(delimiter)
     BASIS.check(text.count("\n"), marks)
-    rows = []
+    rows, packed = [], delimiter == "\t" and _PACKED.match(text)
     for number, cells in split_lines(text, delimiter):
+        if packed and cells:
+            cells[:1] = cells[0].split(",")
         stripped: list[Cell] = [*map(str.strip, cells)]
         if any(stripped):
             rows.append(Row(f"line {number}", stripped))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pensionkit._core import columns, generations
-from pensionkit._core.checks import Floats, InputError, Integers
+from pensionkit._core.checks import Floats, InputError, Integers, warn
 from pensionkit.basis import Basis
 
 STATUSES = ("active", "disabled", "retired", "widow", "orphan")
@@ -182,7 +182,17 @@ def _ages(members: pd.DataFrame, today: np.datetime64 | None) -> tuple[str, Floa
         raise InputError(f"birth dates need {generations.THE_DATE}")
     dates = pd.to_datetime(members["birth_date"], format="ISO8601", errors="coerce")
     ages = generations.ages_on(today, dates.fillna(today).to_numpy("datetime64[D]"))
-    return "birth_date", np.where(dates.isna(), np.nan, ages)
+    ages = np.where(dates.isna(), np.nan, ages)
+    listed = _numbers(members["age"]) if "age" in members else ages
+    if (apart := np.flatnonzero(abs(ages - listed) > 1)).size:
+        k = int(apart[0])
+        warn(
+            f"The age and the birth date are over a year apart in {apart.size:,} of "
+            f"the rows, first in {name(members, k)}: {listed[k]:.4g} and "
+            f"{ages[k]:.4g}. The birth dates are used: check that they are the "
+            "members' own."
+        )
+    return "birth_date", ages
 
 
 def _numbers(column: "pd.Series[Any]") -> Floats:

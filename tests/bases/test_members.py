@@ -222,6 +222,52 @@ def test_monthly_pensions_are_never_taken_for_yearly_ones(load, refusal):
     assert "Despite 'monatlich'" in notices[-1]
 
 
+@pytest.mark.parametrize(
+    "header", ["Rente/Mt.", "Rente (Mt)", "MtRente", "Rente mens.", "Pension per week"]
+)
+def test_nor_are_those_under_an_abbreviation(load, refusal, header):
+    text = CLEAN.replace("pension", header)
+    assert "must be yearly" in refusal(load, text, columns={"pension": header})
+
+
+def test_a_footnote_or_a_sheet_that_speaks_of_months_is_noticed(load, tmp_path):
+    notices = load(CLEAN + "Beträge pro Monat").attrs["notices"]
+    assert "Despite 'Beträge pro Monat'" in notices[0]
+    load(CLEAN).to_excel(tmp_path / "m.xlsx", sheet_name="Monatsrenten", index=False)
+    assert (
+        "Despite 'Monatsrenten'"
+        in load_members(tmp_path / "m.xlsx").attrs["notices"][0]
+    )
+
+
+@pytest.mark.parametrize("form", ["text", "workbook", "frame"])
+def test_a_part_of_a_divided_header_is_not_the_pension(tmp_path, refusal, form):
+    def saved(*parts):
+        book, path = openpyxl.Workbook(), tmp_path / "m.xlsx"
+        book.active.append(["Nr", "Status", "Alter", "Rente"])
+        book.active.append([None, None, None, *parts])
+        book.active.append([1, "Rentner", 71, 100, 1200])
+        book.save(path)
+        if form == "text":
+            table = pd.read_excel(path, header=None, dtype=str, engine="openpyxl")
+            table.to_csv(path := tmp_path / "m.csv", header=False, index=False)
+        return pd.read_excel(path, engine="openpyxl") if form == "frame" else path
+
+    source = saved("BVG", "Total")
+    assert "'Rente BVG', 'Rente Total'" in refusal(load_members, source)
+    for header in ("Rente Total", "#5"):
+        members = load_members(source, columns={"pension": header})
+        assert members["pension"].tolist() == [1200]
+    assert load_members(saved("pro Monat", "pro Jahr"))["pension"].tolist() == [1200]
+
+
+def test_an_age_that_belies_the_birth_date_warns(load):
+    members = load(CLEAN).assign(age=[71, 88, 46])
+    with pytest.warns(UserWarning, match="in 1 of .* line 3, id '008': 88 and 78.02"):
+        values = value(members, load_basis("example"), 0.02, date="2026-12-31")
+    assert values["age"].astype(int).tolist() == [71, 78, 46]
+
+
 def test_the_cures_work(load):
     text = dated("03/04/1955")
     assert load(text, day_first=True).to_dict("list") == EXPECTED

@@ -102,9 +102,9 @@ def test_a_widow_is_on_the_other_sexs_basis(same):
 )
 def test_the_exact_age_on_the_day(toy, same, born, date, age):
     for births in [born], pd.to_datetime([born]):
-        members = listed(birth_date=births)
+        members = listed(age=round(age), birth_date=births)
         same(fund.value(members, toy, 0.02, date=date)["age"], [age])
-    same(fund.value(members, toy, 0.02)["age"], [66])
+    same(fund.value(members, toy, 0.02)["age"], [round(age)])
 
 
 class TestGenerations:
@@ -139,7 +139,7 @@ class TestGenerations:
             same(found[BENEFITS].iloc[k], own[BENEFITS].iloc[k])
 
     def test_new_years_eve_and_new_years_day(self, basis, same):
-        members = listed(age=[0, 0], birth_date=["1960-12-31", "1961-01-01"])
+        members = listed(age=[np.nan] * 2, birth_date=["1960-12-31", "1961-01-01"])
         for date in "2024-02-29", "2024-12-30", "2025-01-01", "2025-12-31":
             found = fund.value(members, basis, 0.02, date=date, base_year=2020)["own"]
             for k, year in enumerate([1960, 1961]):

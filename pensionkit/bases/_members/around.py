@@ -62,6 +62,7 @@ def check_unused(
     if unused := [t for k, t in enumerate(header) if t and k not in at.values()]:
         notices.append(f"Columns not used: {listing(map(quote, unused), 8)}.")
     said = [text for _, cells in source.titles for text in labels(cells)]
+    said.append(source.sheet.strip("'"))
     for k, pairs in repeated.items():
         texts = sorted({*labels([cell for cell, _ in pairs])} - {""})
         said += texts
@@ -84,5 +85,10 @@ def check_unused(
                 f"{quote(names[0])} has {quote(differing[0][1])}. Choose one: "
                 f"{option('status', *names)}"
             )
+    doubt_scale(said, notices)
+
+
+def doubt_scale(said: list[str], notices: list[str]) -> None:
+    """Point out the texts beside the list that speak of months or thousands."""
     for label in filter(words.SCALE.search, said):
         notices.append(f"Despite {quote(label)}, pensions are read as yearly amounts.")

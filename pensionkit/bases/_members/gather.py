@@ -48,6 +48,7 @@ def gather(
         keep[[*totals, *notes, *wrong]] = False
         for k in notes:
             around.check_scale(odd[k][at["pension"]])
+            around.doubt_scale(odd[k], notices)
         for k, total in wrong.items():
             if not math.isnan(total):
                 raise InputError(

@@ -107,6 +107,7 @@ def _read(
         )
     if sheet is not None and not is_workbook(data):
         raise InputError("it is not a workbook, and has no sheets: leave out the sheet")
+    rows = sources.subdivided(rows)
     header = sources.labels(rows.header[1])
     try:
         at = words.positions(header, given)

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from pensionkit._core.checks import InputError
 from pensionkit.bases._members import words
-from pensionkit.bases._read import text
+from pensionkit.bases._read import headers, text
 from pensionkit.bases._read.sheet import Limits, listing, quote
 from pensionkit.bases._read.workbook import Workbook
 
@@ -54,6 +54,31 @@ def _cut(lines: Iterator[Line], given: Mapping[str, str], word: str) -> Source:
         raise InputError("it is empty: it needs a header, then one row for each member")
     at = _header(top, given)[1]
     return Source(top[:at], top[at], chain(top[at + 1 :], lines), word)
+
+
+def subdivided(source: Source) -> Source:
+    """Where the next row divides a header, give each part both labels: Rente BVG.
+
+    The first part must not pass for the whole. Spaces do not show what a label spans.
+    """
+    first = None if source.delimiter == " " else next(source.body, None)
+    if first is None:
+        return source
+    below, header = labels(first[1]), list(source.header[1])
+    header += [""] * (len(below) - len(header))
+    above = [re.sub(r"^Unnamed: \d+$", "", label) for label in labels(header)]
+    is_member = any(
+        words.status(text) or re.fullmatch(r"\W*\d[\d\W]*", text)
+        for text in below
+        if not headers.is_year(text)
+    )
+    starts = [k for k, label in enumerate(above) if label]
+    for start, stop in pairwise([] if is_member else [*starts, len(above)]):
+        if any(below[start + 1 : stop]):
+            for k in filter(below.__getitem__, range(start, min(stop, len(below)))):
+                header[k], first[1][k] = f"{above[start]} {below[k]}", ""
+            source = source._replace(header=(source.header[0], header))
+    return source._replace(body=chain([first], source.body))
 
 
 def of_text(data: bytes, given: Mapping[str, str]) -> Source:

@@ -65,6 +65,8 @@ _TOTAL = re.compile(
 #: A label of amounts that are not yearly, or not in ones.
 SCALE = re.compile(
     r"month|monat(?:s|lich|\b)|\bmtl\b|\bmois\b|\bmese\b|mensu|mensil|\bp\. ?m\."
+    r"|(?:[/(]|\bpro) ?mte?\b|\bmte?(?:\.|-?rente)|\bmens\b|\bpcm\b"
+    r"|week|woche|wöchentl|semaine|hebdo|settiman"
     r"|quarter|quartal|trimest|\b[tk](?:chf|fr)|(?:in|en|chf|fr\.) 1['’ ]?000\b"
     r"|thousand|tausend|millier",
     re.IGNORECASE,

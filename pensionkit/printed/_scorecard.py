@@ -64,12 +64,17 @@ def disagreements(entries: list[Entry], outcome: str) -> str:
     chosen.sort(key=lambda entry: (entry.key.paper, entry.reason))
     parts = []
     for (paper, reason), group in groupby(chosen, lambda e: (e.key.paper, e.reason)):
-        rows = [[_place(e), e.printed, e.shown(), e.evidence] for e in group]
+        rows = [[_place(e), e.printed, _plainly_off(e), e.evidence] for e in group]
         table = _table(["Figure", "Printed", "Computed", "Evidence"], rows)
         if len(rows) > 6:
             table = f":::{{dropdown}} The {len(rows)} figures\n{table}\n:::"
         parts.append(f"**{PAPERS[paper]}.** {reason}\n\n{table}")
     return "\n\n".join(parts)
+
+
+def _plainly_off(entry: Entry) -> str:
+    """With a last digit of 5, a miss could seem to round to the printed figure."""
+    return entry.shown(3 if entry.shown().endswith("5") else 1)
 
 
 def write_csv(entries: list[Entry], path: Path) -> None:

@@ -60,6 +60,11 @@ def write_lite(checkout: Path, pyodide: Path | None = None) -> Path:
         settings = {
             "appName": "pensionkit",
             "exposeAppInBrowser": True,
+            "settingsOverrides": {
+                "@jupyterlab/docmanager-extension:plugin": {
+                    "defaultViewers": {"markdown": "Markdown Preview"}
+                }
+            },
             "litePluginSettings": {
                 "@jupyterlite/pyodide-kernel-extension:kernel": kernel
             },

@@ -252,11 +252,20 @@ def test_of_two_bases_the_one_at_fault_is_named(toy, refusal, status, sex, whose
 
 
 @pytest.mark.parametrize("rate", [0.5, -0.5, 2])
-def test_a_rate_that_may_lack_its_sign_warns_once_at_the_callers_line(toy, rate):
+def test_a_rate_that_may_lack_its_sign_warns_once_at_the_users_line(toy, rate):
     members = listed(["active", "retired", "widow"], [60, 66, 66])
     with pytest.warns(UserWarning, match=f"is {100 * rate:g} %") as caught:
         fund.value(members, toy, rate)
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_rate_of_a_fifth_is_the_last_that_passes_in_silence(toy, recwarn):
+    fund.value(listed(), toy, 0.2)
+    assert not recwarn
+    fund.value(listed(), toy, 0.21)
+    assert [str(warning.message) for warning in recwarn] == [
+        "The rate 0.21 is 21 %. For 0.21 %, give 0.0021."
+    ]
 
 
 def test_an_empty_list(toy):

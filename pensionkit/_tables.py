@@ -9,6 +9,7 @@ import pandas as pd
 from pensionkit._core import checks as check
 from pensionkit._core import columns
 from pensionkit._core.checks import InputError
+from pensionkit._core.family import FORMULAS
 from pensionkit._core.members import MODELS
 from pensionkit._core.schema import DECREMENTS, OLDEST
 from pensionkit.basis import Basis
@@ -49,18 +50,22 @@ class _Group(NamedTuple):
     status: str = "active"
 
 
-def _groups(basis: Basis, end_age: int, model: str | None) -> Iterator[_Group]:
+def _groups(
+    basis: Basis, end_age: int, model: str | None, formulas: str
+) -> Iterator[_Group]:
     own = practical if model == "practical" else rational
     yield _Group(_ACTIVE, own, DECREMENTS, (*DECREMENTS, "recovery"))
-    family: dict[str, Any] = {"model": model or "practical"}
+    of_family = model or "practical"
     children = (*_ORPHAN, "children_disabled")
-    child = partial(child_pension, **family)
+    child = partial(child_pension, model=of_family, formulas=formulas)
     yield _Group(("child_pension",), child, ("children", *DECREMENTS), children)
     recovers = model == "rational" and "recovery" in basis
     disabled = DECREMENTS if recovers else ("q_disabled",)
     statuses = {"active": DECREMENTS, "disabled": disabled, "retired": ()}
-    widow = partial(widow_pension, **family)
-    orphan = partial(orphan_pension, end_age=end_age, **family)
+    widow = partial(widow_pension, model=of_family)
+    orphan = partial(
+        orphan_pension, end_age=end_age, model=of_family, formulas=formulas
+    )
     for who, formula, needs, signs in (
         ("widow", widow, _WIDOW, (*_WIDOW, "married_disabled")),
         ("orphan", orphan, _ORPHAN, children),
@@ -78,6 +83,7 @@ def tables(
     end_age: int = 20,
     prorata: bool = False,
     model: str | None = None,
+    formulas: str = "papers",
 ) -> pd.DataFrame:
     """The value of each pension of 1 a year that the basis has columns for, by age.
 
@@ -86,6 +92,7 @@ def tables(
     stops at `end_age`, and `prorata` adds the part-instalment to the family pensions.
     `model` is "rational" or "practical". Without it each value follows its paper: the
     first for the member's own pensions, and the second for the family's.
+    `formulas` is "papers" or "refined", for orphans and pensioners' children.
 
     If a group of columns is only partly there, a warning names what is missing.
     `attrs["notices"]` holds the warnings and the notices of the basis.
@@ -96,7 +103,7 @@ def tables(
     """
     columns.require(basis)
     with check.one_rate(rate) as high:
-        terms = frequency, retirement_age, end_age, prorata, model
+        terms = frequency, retirement_age, end_age, prorata, model, formulas
         frame, left_out = _frame(basis, rate, *terms)
     alerts = [f"Left out: {', '.join(n)}; {why}." for why, n in left_out.items()]
     for alert in alerts:
@@ -113,9 +120,11 @@ def _frame(
     end_age: int,
     prorata: bool,
     model: str | None,
+    formulas: str,
 ) -> tuple[pd.DataFrame, dict[str, list[str]]]:
     """The values, and the names of those left out, by reason."""
     check.flag("prorata", prorata)
+    check.one_of("formulas", formulas, FORMULAS)
     if model is not None:
         check.one_of("model", model, MODELS)
     end = check.one_whole("retirement_age", retirement_age, 0, OLDEST)
@@ -123,7 +132,8 @@ def _frame(
     frame = pd.DataFrame(index=ages)
     frame["annuity"] = annuity(basis, ages, rate, frequency=frequency)
     left_out: dict[str, list[str]] = {}
-    for group in _groups(basis, check.one_whole("end_age", end_age, 0, 100), model):
+    last = check.one_whole("end_age", end_age, 0, 100)
+    for group in _groups(basis, last, model, formulas):
         if not any(column in basis for column in group.signs):
             continue
         if missing := [column for column in group.needs if column not in basis]:

@@ -18,6 +18,7 @@ from pensionkit._core.members import (
     RETIRED,
     Members,
     by_state,
+    expected,
     members,
 )
 from pensionkit._core.recursion import Value
@@ -36,11 +37,15 @@ def child_pension(
     retirement_age: int = 65,
     model: str = "practical",
     increase: float = 0,
+    formulas: str = "papers",
 ) -> PensionValues:
     """(9), (6) and (11): 1 a year for each child that a pensioner has at each age.
 
     For a "retired" member the pension is in payment, by (1), and for a "disabled" one
     by (2). In the "rational" `model` it stops at recovery.
+
+    The paper pays a whole year for the children at its start. The "refined" `formulas`
+    follow their number through the year, from one `children_exact` to the next.
 
     >>> basis = Basis([64, 65], q=[0, 1], q_active=0, q_disabled=0, disability=0.1,
     ...               children=[2, 1])
@@ -51,15 +56,34 @@ def child_pension(
     """
     who = members(basis, age, rate, status, frequency, retirement_age, model, increase)
     k_half = _of_disabled(who, basis.last_age + 1)
-    k = k_retired = _at_exact_age(who, k_half)
+    k_retired = k_half
     if (who.state == RETIRED).any():
-        k_retired = _at_exact_age(who, family.per_member(who, "children")[:, RETIRED])
+        k_retired = family.per_member(who, "children")[:, RETIRED]
+    series = k_half, k_half, k_retired
+    k = by_state(*(_at_exact_age(who, mid_year) for mid_year in series))
+    drawing = by_state(active=1 - who.working, disabled=1, retired=1)
 
-    drawing = by_state(active=k * (1 - who.working), disabled=k, retired=k_retired)
-    staying = who.P.diagonal(axis1=1, axis2=2) * drawing  # (1b), (3b)
-    arriving = by_state(active=who.P[:, ACTIVE, DISABLED] * k_half)  # (7)
+    if family.is_refined(formulas):
+        k_next = by_state(*(_at_exact_age(who, mid_year, 1) for mid_year in series))
+        year = _refined_year(who, drawing, k, k_next)
+    else:
+        staying = who.P.diagonal(axis1=1, axis2=2) * drawing * k  # (1b), (3b)
+        arriving = by_state(active=who.P[:, ACTIVE, DISABLED] * k_half)  # (7)
+        year = who.instalments(drawing * k, staying + arriving)
     heads = by_state(active=who.b * k_half)  # (10)
-    return family.three_values(who, who.instalments(drawing, staying + arriving), heads)
+    return family.three_values(who, year, heads)
+
+
+def _refined_year(who: Members, drawing: Floats, k: Floats, k_next: Floats) -> Floats:
+    """A year's instalments, if the children and the pensioners both change evenly.
+
+    Those who draw at the year's start count for the children of a third of the way
+    through it, and those who draw at its end for the children of two thirds, nearly.
+    """
+    kappa = who.kappa
+    early = k + (k_next - k) * 2 * kappa / 3  # (m − 1)/3m
+    late = k + (k_next - k) * (1 + 2 * kappa) / 3  # (2m − 1)/3m
+    return who.instalments(drawing * early, expected(who.P, drawing) * late)
 
 
 def evk_child_pension(
@@ -103,17 +127,16 @@ def _of_disabled(who: Members, stop: int) -> Floats:
     return np.append(before, filled(who.basis, "children", who.end, stop))
 
 
-def _at_exact_age(who: Members, mid_year: Floats) -> Floats:
-    """k(x) from a series k(x + ½). Without `children_exact` the two are the same.
+def _at_exact_age(who: Members, mid_year: Floats, later: int = 0) -> Floats:
+    """k(x + later) from a series k(x + ½). Without `children_exact` they are the same.
 
     A series of the disabled's own moves in the same proportion as the common one.
     """
     if "children_exact" not in who.basis:
         return mid_year
-    span = who.start, who.start + len(mid_year)
-    exact, common = (
-        who.basis.to_numpy(c, *span) for c in ("children_exact", "children")
-    )
+    common = who.basis.to_numpy("children", who.start)[: len(mid_year)]
+    ahead = who.basis.to_numpy("children_exact", who.start + later)
+    exact = np.append(ahead, np.nan)[: len(mid_year)]
     scaled = exact * mid_year / np.where(common > 0, common, np.nan)
     k = np.where(mid_year == common, exact, scaled)
     return np.where(np.isnan(k), mid_year, k)

@@ -15,8 +15,9 @@ from numpy.typing import ArrayLike
 
 from pensionkit import children, disability, survivors
 from pensionkit._core import checks as check
-from pensionkit._core import columns, generations, roster
+from pensionkit._core import cohort, columns, generations, roster
 from pensionkit._core.checks import Floats, InputError
+from pensionkit._core.family import FORMULAS
 from pensionkit._core.members import MODELS, members
 from pensionkit._core.recursion import Value
 from pensionkit.bases._members.load import load_members
@@ -35,7 +36,8 @@ class _Plan(NamedTuple):
     frequency: int
     retirement_age: int
     end_age: int
-    model: str | None
+    model: str
+    formulas: str
 
 
 def value(
@@ -52,6 +54,7 @@ def value(
     end_age: int = 20,
     model: str | None = None,
     base_year: int | None = None,
+    formulas: str = "refined",
 ) -> pd.DataFrame:
     """Each member's id and age, and the value of each benefit, with their total.
 
@@ -62,11 +65,14 @@ def value(
     date
         The day of the valuation, for birth dates and generations.
     model
-        "rational" or "practical". Without it, recovery counts only in an active
-        member's own pensions.
+        "rational", where the disabled may recover, or "practical". The default is the
+        first. If a basis has `recovery` but no rates for those who recover, its
+        disabled are then valued in the second, with a warning.
     base_year
         The year of the basis's mortality. With it, the column `improvement` gives each
         year of birth a table of its own.
+    formulas
+        "refined" or "papers", for orphans and pensioners' children.
 
     >>> basis = Basis([65, 66], q=[0.5, 1])
     >>> member = {"id": "007", "status": "retired", "age": 65, "pension": 24}
@@ -74,7 +80,7 @@ def value(
         id   age   own  spouse  orphans  children  total
     0  007  65.0  36.0     0.0      0.0       0.0   36.0
     """
-    plan = _plan(spouse, child, frequency, retirement_age, end_age, model)
+    plan = _plan(spouse, child, frequency, retirement_age, end_age, model, formulas)
     bases = [basis] if basis_women is None else [basis, basis_women]
     for name, one in zip(("basis", "basis_women"), bases, strict=False):
         columns.require(one, name)
@@ -84,7 +90,7 @@ def value(
     born = generations.birth_years(people.age, None if base_year is None else day)
 
     amounts = np.empty((len(members), len(BENEFITS)))
-    with check.one_rate(rate):
+    with check.one_rate(rate) as alerts:
         for rows in _groups(people.table, people.status, born):
             first = rows[people.age[rows].argmin()]
             table, status = people.table[first], roster.STATUSES[people.status[first]]
@@ -92,7 +98,10 @@ def value(
                 own = bases[table]
                 if status != "orphan":
                     own = generations.of(own, born[first], base_year)
-                unit = _per_unit(own, status, people.age[rows], rate, plan, base_year)
+                terms = plan
+                if model is None and status == "disabled":
+                    terms = _as_far_as_possible(own, people.age[first], plan, alerts)
+                unit = _per_unit(own, status, people.age[rows], rate, terms, base_year)
             except InputError as error:
                 whose = ("the men's", "the women's")[table] if bases[1:] else "the"
                 who = f"the {status} member in {roster.name(members, first)}"
@@ -117,6 +126,7 @@ def conversion_rate(
     end_age: int = 20,
     date: str | datetime.date | None = None,
     base_year: int | None = None,
+    formulas: str = "refined",
 ) -> Value:
     """The yearly pension that savings of 1 pay for at `age`, with the family's shares.
 
@@ -129,7 +139,7 @@ def conversion_rate(
     columns.require(basis)
     x = check.one_whole("age", age, basis.first_age, basis.last_age)
     plan, day = (
-        _plan(spouse, child, frequency, x, end_age, None),
+        _plan(spouse, child, frequency, x, end_age, None, formulas),
         generations.day(date, base_year),
     )
     (born,) = generations.birth_years(np.array([x]), None if base_year is None else day)
@@ -141,14 +151,13 @@ def _of_member(
     basis: Basis, status: str, age: Any, rate: Any, plan: _Plan, base_year: int | None
 ) -> dict[str, Value]:
     """The benefits of an active, disabled or retired member, for a pension of 1."""
-    x, model = (basis, age, rate), plan.model or "practical"
+    x, model = (basis, age, rate), plan.model
     terms: dict[str, Any] = {
         "status": status,
         "frequency": plan.frequency,
         "retirement_age": plan.retirement_age,
     }
-    recovers = plan.model == "rational" or (plan.model is None and status == "active")
-    own = disability.rational if recovers else disability.practical
+    own = disability.rational if model == "rational" else disability.practical
     values = {"own": own(*x, **terms).both_pensions}
     if plan.spouse:
         with _needed_for("spouse"):
@@ -157,13 +166,25 @@ def _of_member(
         values["spouse"] = plan.spouse * widow.without_prorata
     if plan.child:
         with _needed_for("child"):
-            orphans = survivors.orphan_pension(
-                *x, **terms, model=model, end_age=plan.end_age
-            )
-            kids = children.child_pension(*x, **terms, model=model)
+            terms |= {"model": model, "formulas": plan.formulas}
+            orphans = survivors.orphan_pension(*x, **terms, end_age=plan.end_age)
+            kids = children.child_pension(*x, **terms)
         values["orphans"] = plan.child * orphans.without_prorata
         values["children"] = plan.child * kids.without_prorata
     return values
+
+
+def _as_far_as_possible(
+    basis: Basis, age: float, plan: _Plan, alerts: list[str]
+) -> _Plan:
+    """The plan for the disabled from that age: practical, if recovery leads nowhere."""
+    if "recovery" in basis and age < plan.retirement_age:
+        try:
+            cohort.gross(basis, int(age), plan.retirement_age)
+        except InputError as error:
+            alerts.append(f"The disabled are valued without recovery, since {error}.")
+            return plan._replace(model="practical")
+    return plan
 
 
 @contextmanager
@@ -215,9 +236,11 @@ def _plan(
     retirement: int,
     end_age: int,
     model: str | None,
+    formulas: str,
 ) -> _Plan:
-    if model is not None:
-        check.one_of("model", model, MODELS)
+    model = "rational" if model is None else model
+    check.one_of("model", model, MODELS)
+    check.one_of("formulas", formulas, FORMULAS)
     return _Plan(
         check.share("spouse", spouse),
         check.share("child", child),
@@ -225,4 +248,5 @@ def _plan(
         check.one_whole("retirement_age", retirement, 0),
         check.one_whole("end_age", end_age, 0, 100),
         model,
+        formulas,
     )

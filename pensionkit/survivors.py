@@ -66,8 +66,12 @@ def orphan_pension(
     end_age: int = 20,
     model: str = "practical",
     increase: float = 0,
+    formulas: str = "papers",
 ) -> PensionValues:
     """(12) to (14): 1 a year to each child whom the member leaves, until `end_age`.
+
+    In the paper the pension stops on the child's birthday. The "refined" `formulas`
+    pay the last instalment whole, as Swiss law does.
 
     >>> basis = Basis([65], q=1, children=2, child_age=16.5)
     >>> print(orphan_pension(basis, 65, 0.0, status="retired").without_prorata)
@@ -77,8 +81,28 @@ def orphan_pension(
     who = members(basis, age, rate, status, frequency, retirement_age, model, increase)
     k = family.per_member(who, "children")
     years = last - family.beneficiary_ages(who, "child_age", k.any(axis=1))
-    F = family.from_mid_year(who, np.ones(last + 1), years)  # an annuity-certain
+    if family.is_refined(formulas):
+        F = _paid_whole(who, years, last, frequency)
+    else:
+        F = family.from_mid_year(who, np.ones(last + 1), years)  # an annuity-certain
     return _at_death(who, k * (years > 0)[:, None], F)
+
+
+def _paid_whole(who: Members, L: Floats, last: int, frequency: int) -> Floats:
+    """F for a child with L years to go, who is paid on every date within them.
+
+    The death may fall on any day of year 0. With no increase, F is very nearly the
+    continuous annuity-certain for L years, whatever the frequency.
+    """
+    m = min(int(frequency), 365)  # Payments more often than daily count as daily.
+    year, u = np.arange(last + 1)[:, None], np.arange(m) / m
+    t, L = year + u, np.maximum(L, 0)[:, None, None]
+    entitled = np.clip(t, 0, 1) - np.clip(t - L, 0, 1)  # begun, less ended
+    paid = entitled * who.growth**year / m
+    # An instalment at u counts as 1 − u at the year's start, and u at its end.
+    F = np.pad(paid @ (1 - u), ((0, 0), (0, 1)))
+    F[:, 1:] += paid @ u
+    return F
 
 
 def _at_death(who: Members, h: Floats, F: Floats) -> PensionValues:

@@ -123,13 +123,13 @@ def _looks_like_per_cent(name: str, i: float) -> str:
 def one_rate(rate: float) -> Iterator[list[str]]:
     """Around many formulas at one rate: warn once if it is high, not in each of them.
 
-    The list that it yields has that warning, if there is one.
+    The list that it yields has that warning, if there is one, and takes others.
     """
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         one_discount(rate)
         alerts = [_looks_like_per_cent("rate", rate)] if abs(rate) > _HIGH_RATE else []
         yield alerts
-    for alert in alerts:
+    for alert in dict.fromkeys(alerts):
         warn(alert)
 
 

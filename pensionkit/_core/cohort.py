@@ -74,14 +74,19 @@ def netted(rates: Decrements, start: int) -> Decrements:
     qa, I, qi, R = rates
     if not R.any():
         return rates
+    return Decrements(qa, I - returning(rates, R, start), qi, 0 * R)
+
+
+def returning(rates: Decrements, R: Floats, start: int) -> Floats:
+    """The last term of (33): what recovery at R takes off that cohort's disability."""
+    qa, _, qi, _ = rates
     active, disabled = (lives[:-1] for lives in project(rates))
     if not active.all():
         raise InputError(
             f"nobody is active at age {start + active.argmin()}, so recovery cannot be "
             "netted against disability: disability and q_active must stay below 1"
         )
-    i = I - disabled / active * R * (1 - qi / 2) / (1 - qa / 2)
-    return Decrements(qa, i, qi, 0 * R)
+    return disabled / active * R * (1 - qi / 2) / (1 - qa / 2)
 
 
 def net(basis: Basis, start: int, stop: int) -> Decrements:

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pensionkit._core.checks import Floats, InputError, Integers
+from pensionkit._core.checks import Floats, InputError, Integers, one_of
 from pensionkit._core.columns import filled
 from pensionkit._core.members import Members, by_state
 from pensionkit._core.recursion import Value
+
+FORMULAS = ("papers", "refined")
 
 
 class PensionValues(NamedTuple):
@@ -19,6 +21,12 @@ class PensionValues(NamedTuple):
     with_prorata: Value
     #: Ā: 1 for each beneficiary, paid at the event.
     lump_sum: Value
+
+
+def is_refined(formulas: str) -> bool:
+    """Whether the book's formulas are asked for, and not the papers'."""
+    one_of("formulas", formulas, FORMULAS)
+    return formulas == "refined"
 
 
 def three_values(who: Members, pension: Floats, heads: Floats) -> PensionValues:

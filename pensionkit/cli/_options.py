@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from pensionkit._core.family import FORMULAS
+from pensionkit._core.members import MODELS
 from pensionkit.bases._read.numbers import readings
 from pensionkit.bases._read.sheet import Scaled
 
@@ -158,16 +160,28 @@ terms = together(
         help="The age at which an orphan's pension ends.",
     ),
     click.option(
-        "--model",
-        type=click.Choice(["rational", "practical"]),
-        help="Whether the disabled recover (rational) or not (practical). By default "
-        "they do in an active member's own pensions, and not in the others, as in the "
-        "papers.",
-    ),
-    click.option(
         "--out",
         type=click.Path(path_type=Path, readable=False),
         metavar="FILE",
         help="Write FILE.csv or FILE.xlsx instead of printing CSV.",
     ),
 )
+
+
+def methods(model: str, formulas: str) -> Decorator:
+    """The two choices of method. `model` says in words what its default is."""
+    return together(
+        click.option(
+            "--model",
+            type=click.Choice(MODELS),
+            help=f"Whether the disabled recover (rational) or not (practical). {model}",
+        ),
+        click.option(
+            "--formulas",
+            type=click.Choice(FORMULAS),
+            default=formulas,
+            show_default=True,
+            help="For orphans and pensioners' children: the papers' formulas, or the "
+            "book's, which are nearer to the payments.",
+        ),
+    )

@@ -42,6 +42,7 @@ def parameters(
         "End of an orphan's pension": terms["end_age"],
         **more,
         "Model": terms["model"],
+        "Formulas": terms["formulas"],
         "Version": f"pensionkit {__version__}",
     }
     return [(label, fact) for label, fact in facts.items() if fact is not None]

@@ -16,6 +16,11 @@ from pensionkit.cli._workbook import Book
 @click.command("tables")
 @click.argument("source", metavar="BASIS")
 @_options.terms
+@_options.methods(
+    "By default they do in an active member's own pensions, and not in the others, as "
+    "in the papers.",
+    formulas="papers",
+)
 @click.option(
     "--prorata",
     is_flag=True,

@@ -65,6 +65,7 @@ def _date(_: object, __: object, text: str | None) -> datetime.date | None:
     "improvement gives each year of birth a table of its own.",
 )
 @_options.terms
+@_options.methods("By default they do, in every benefit.", formulas="refined")
 @_options.pairs(
     "--column",
     "columns",

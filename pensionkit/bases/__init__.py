@@ -2,5 +2,6 @@
 
 from pensionkit.bases._later import with_mortality
 from pensionkit.bases._load import load_basis
+from pensionkit.bases._recovering import with_recovery
 
-__all__ = ["load_basis", "with_mortality"]
+__all__ = ["load_basis", "with_mortality", "with_recovery"]

@@ -36,7 +36,7 @@ sphinx:
     html_domain_indices: false
     html_use_index: false
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, lecture.css]
     myst_heading_anchors: 3
     # A slider has one form for JupyterLab, which the site skips for the HTML beside it.
     suppress_warnings: [mystnb.unknown_mime_type]

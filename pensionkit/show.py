@@ -20,9 +20,25 @@ def say(text: str) -> None:
     _display("text/markdown", re.sub(r"(?<=[\s(*])-(?=\d)", "−", spaced))
 
 
-def table(frame: Any, formats: str | Mapping[Any, str] = ".3f") -> None:
-    """Show a DataFrame whole, with one format for its numbers or one per column."""
+def table(
+    frame: Any,
+    formats: str | Mapping[Any, str] = ".3f",
+    *,
+    caption: str = "",
+    headers: Mapping[Any, str] | None = None,
+) -> None:
+    """Show a DataFrame whole, with one format for its numbers or one per column.
+
+    `caption` is Markdown. `headers` gives other words for the names of columns, of rows
+    and of the index. Those words may hold TeX between dollar signs.
+    """
     frame = pd.DataFrame(frame)
+
+    def words(part: Any) -> str:
+        if part not in (headers or {}):
+            return escape(str(part).replace("_", " "))
+        typeset = r"<span class='math'>\\(\1\\)</span>"
+        return re.sub(r"\$(.+?)\$", typeset, escape((headers or {})[part]))
 
     def text(value: Any, column: Any) -> str:
         if isinstance(value, str):
@@ -32,8 +48,8 @@ def table(frame: Any, formats: str | Mapping[Any, str] = ".3f") -> None:
 
     def heading(label: Any, scope: str) -> str:
         parts = label if isinstance(label, tuple) else [label]
-        words = ", ".join(str(part) for part in parts if part is not None)
-        return f"<th scope='{scope}'>{escape(words.replace('_', ' '))}</th>"
+        name = ", ".join(words(part) for part in parts if part is not None)
+        return f"<th scope='{scope}'>{name}</th>"
 
     head = "".join(
         heading(c, "col") for c in [tuple(frame.index.names), *frame.columns]
@@ -44,6 +60,8 @@ def table(frame: Any, formats: str | Mapping[Any, str] = ".3f") -> None:
         + "</tr>"
         for label, row in frame.astype(object).iterrows()
     )
+    if caption:
+        say(f"**Table.** {inspect.cleandoc(caption)}")
     _display(
         "text/html",
         f"<div class='scroll' tabindex='0'><table><thead><tr>{head}</tr></thead>"
@@ -52,14 +70,18 @@ def table(frame: Any, formats: str | Mapping[Any, str] = ".3f") -> None:
 
 
 def claims(
-    rows: Iterable[tuple[str, str, Any]], *, failing: Iterable[int] = ()
+    rows: Iterable[tuple[str, str, Any]],
+    *,
+    failing: Iterable[int] = (),
+    caption: str = "",
 ) -> None:
     """Show (claim, how it was tested, whether it held) as a numbered table.
 
     `failing` lists the numbers of the claims that the text says fail. Any other result
     raises, so the table and the text cannot drift apart.
     """
-    lines = ["| | Claim | Test | Holds? |", "|---|---|---|---|"]
+    lines = [f"**Table.** {inspect.cleandoc(caption)}\n"] if caption else []
+    lines += ["| No. | Claim | Test | Holds? |", "|---|---|---|---|"]
     failed = []
     for number, (claim, test, held) in enumerate(rows, start=1):
         lines.append(f"| {number} | {claim} | {test} | {'yes' if held else '**no**'} |")

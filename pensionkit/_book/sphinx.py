@@ -25,6 +25,7 @@ _GRAPH = re.compile(r"^<!-- graph: (\w+) -->$", re.M)
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.setup_extension("sphinx.ext.autodoc")
+    app.setup_extension("pensionkit._book.lecture")
     app.connect("builder-inited", _cache_the_fonts)
     app.connect("env-get-outdated", _pages_are_outdated)
     app.connect("env-before-read-docs", _notebooks_first)

@@ -124,7 +124,7 @@ class Ledger:
         order = {key: position for position, key in enumerate(self._printed)}
         verdict = Verdict(sorted(self._entries.values(), key=lambda e: order[e.key]))
         if self._banner is not None:
-            self._banner.update({"text/markdown": verdict.markdown()}, raw=True)
+            self._banner.update({"text/markdown": verdict.one_line()}, raw=True)
         return verdict
 
     def _cells(self, location: str, computed: Any) -> dict[Key, float]:

@@ -103,7 +103,7 @@ class Comparison:
         if others := len(self.entries) - len(model):
             parts.append(f"{others} that need{'s' * (others == 1)} no model")
         place, total = self.entries[0].key.location.capitalize(), len(self.entries)
-        return f"{place}, {total} figure{'s' * (total > 1)}: {', '.join(parts)}."
+        return f"{place}, {total} number{'s' * (total > 1)}: {', '.join(parts)}."
 
     def _prose(self) -> tuple[list[str], list[str]]:
         rows = [
@@ -111,7 +111,7 @@ class Comparison:
             f"<td class='{e.outcome}'>{self._computed(e)}</td>"
             for e in self.entries
         ]
-        return ["", "printed", "computed"], rows
+        return ["Number", "printed", "computed"], rows
 
     def _table(self) -> tuple[list[str], list[str]]:
         cells = {
@@ -125,7 +125,7 @@ class Comparison:
             + "".join(cells.get((row, column), "<td></td>") for column in columns)
             for row in labels
         ]
-        return ["", *(column.replace("_", " ") for column in columns)], rows
+        return ["Row", *(column.replace("_", " ") for column in columns)], rows
 
     def _mixed(self) -> bool:
         return len({entry.evidence for entry in self.entries}) > 1

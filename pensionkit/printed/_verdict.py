@@ -59,20 +59,35 @@ class Verdict:
         counts = "; ".join(tally(strongest(self.entries)).values())
         return f"{PAPERS[self.entries[0].key.paper]}: {counts}"
 
+    def one_line(self) -> str:
+        """The verdict for the head of a chapter, with a link to the whole of it."""
+        figures = strongest(self.entries)
+        count = Counter(map(class_of, figures))
+        exact, tested = count["Exact"], count["Exact"] + count["Missed"]
+        typical = misses(figures)[0].removeprefix("under ")
+        text = "[Checked against the paper](#checked-against-the-paper): "
+        text += f"{tested} printed numbers test its model. "
+        if not exact:
+            return f"{text}Our results are typically within {typical} of them."
+        text += f"We match {exact} to the last digit"
+        if tested - exact > 1:
+            return f"{text}, and the others typically within {typical}."
+        return f"{text}, and the other within {typical}." if typical else f"{text}."
+
     def markdown(self) -> str:
         """The verdict in plain words."""
         figures = strongest(self.entries)
         count = Counter(map(class_of, figures))
         exact, missed, fitted = count["Exact"], count["Missed"], count["Fitted"]
         text = (
-            f"**Verdict.** The paper prints {len(figures)} figures, and "
+            f"The paper prints {len(figures)} numbers, and "
             f"{exact + missed + fitted} of them need its model. "
         )
         if fitted:
             text += (
-                f"We lack the paper's table, and fitted our own to {fitted} of them, "
-                f"so agreement there proves little. Of the other {exact + missed}, we "
-                f"get **{exact or 'none'} to the last digit**."
+                f"We lack the paper's table, and fitted our own to {fitted} of those. "
+                "Agreement with a fitted number proves little. Of the other "
+                f"{exact + missed}, we get **{exact or 'none'} to the last digit**."
             )
         else:
             text += f"With nothing fitted, we get **{exact} to the last digit**."
@@ -98,12 +113,14 @@ class Verdict:
             for place, count in counts.items()
         ]
         notes = (
-            "Exact and missed figures need the model, and were not fitted. A figure "
+            "Exact and missed numbers need the model, and were not fitted. A number "
             "needs no model if it repeats another, follows from others by one step of "
-            "arithmetic, or is only a bound. One that was checked twice counts once, "
-            "under the check that used no fit."
+            "arithmetic, or is only a bound. A number that was checked twice counts "
+            "once, under the check that used no fit."
         )
-        return html_table("Where each figure was counted.", ["", *head], rows, notes)
+        return html_table(
+            "Where each number was counted.", ["Place", *head], rows, notes
+        )
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
         rows = (
@@ -111,7 +128,8 @@ class Verdict:
             for e in self.entries
         )
         lines = [json.dumps(row, ensure_ascii=False) for row in rows]
-        page = f"{self.markdown()}\n\n{self._account()}"
+        fold = "<details class='checks'><summary>Show the count</summary>"
+        page = f"{self.markdown()}\n\n{fold}{self._account()}</details>"
         return {"text/markdown": page}, {_METADATA: lines}
 
 

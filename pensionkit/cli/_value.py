@@ -202,7 +202,8 @@ def _parameters(rate: float, terms: dict[str, Any]) -> list[tuple[str, Any]]:
         "Child's share": terms["child"],
         "Base year": terms["base_year"],
     }
-    return _report.parameters(rate, terms, **more)
+    model = {"model": terms["model"] or "rational"}
+    return _report.parameters(rate, terms | model, **more)
 
 
 def _batches(values: pd.DataFrame, progress: Progress) -> Iterator[list[list[Any]]]:

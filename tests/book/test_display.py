@@ -72,6 +72,14 @@ def test_a_table_is_escaped_and_has_no_minus_zero(shown):
     assert all(cell in shown[0]["text/html"] for cell in cells)
 
 
+def test_a_table_has_its_caption_and_typeset_headers(shown):
+    headers = {"up": "rises, $q_x < 1$", "age": "age $x$"}
+    show.table(TABLE.rename_axis("age"), caption="In *francs*.", headers=headers)
+    assert shown[0] == {"text/markdown": "**Table.** In *francs*."}
+    assert r"rises, <span class='math'>\(q_x &lt; 1\)</span>" in shown[1]["text/html"]
+    assert r"age <span class='math'>\(x\)</span>" in shown[1]["text/html"]
+
+
 @pytest.mark.parametrize("failing", [[], [1], [1, 2]])
 def test_claims_fail_when_the_text_is_wrong_about_them(shown, failing):
     rows = [("A", "test", True), ("B", "test", False)]

@@ -48,7 +48,8 @@ def test_every_option_reaches_the_valuation(run):
     result = run(
         "value example --basis men.csv --basis-women women.csv --rate 1,5% "
         "--spouse 0.5 --date 31.12.2026 --child 25% --frequency 4 "
-        "--retirement-age 65 --end-age 25 --model rational --base-year 2020"
+        "--retirement-age 65 --end-age 25 --model rational --base-year 2020 "
+        "--formulas papers"
     )
     expected = value(
         load_members("example"),
@@ -57,6 +58,7 @@ def test_every_option_reaches_the_valuation(run):
         basis_women=basis.replace(improvement=0.02),
         **{"date": "2026-12-31", "spouse": 0.5, "child": 0.25, "frequency": 4},
         **{"end_age": 25, "model": "rational", "base_year": 2020},
+        formulas="papers",
     ).reset_index(drop=True)
     pd.testing.assert_frame_equal(printed(result), expected, rtol=1e-11, atol=0)
     last = result.stderr.splitlines()[-1].split()

@@ -35,38 +35,66 @@ def listed(status="retired", age=66, pension=1, **more):
             "frequency": 4,
             "retirement_age": 63,
             "end_age": 25,
+            "formulas": "papers",
         },
     ],
 )
-def test_each_benefit_is_its_papers_formula(recovering, same, model, status, plan):
+def test_each_benefit_is_its_own_formula(recovering, same, model, status, plan):
     usual = {
         "spouse": 0.6,
         "child": 0.2,
         "frequency": 12,
         "retirement_age": 65,
         "end_age": 20,
+        "formulas": "refined",
     }
-    spouse, child, m, end, end_age = (usual | plan).values()
-    case = recovering, [60, 61, 62], 0.03
+    spouse, child, m, end, end_age, formulas = (usual | plan).values()
+    basis = recovering.replace(children_exact=np.linspace(3, 0, 17))
+    case = basis, [60, 61, 62], 0.03
     terms = {"status": status, "frequency": m, "retirement_age": end}
-    own = getattr(
-        disability, model or ("rational" if status == "active" else "practical")
-    )
-    family = terms | {"model": model or "practical"}
+    own = getattr(disability, model or "rational")
+    family = terms | {"model": model or "rational"}
+    young = family | {"formulas": formulas}
     unit = np.transpose(
         [
             own(*case, **terms).both_pensions,
             spouse * survivors.widow_pension(*case, **family)[0],
-            child * survivors.orphan_pension(*case, **family, end_age=end_age)[0],
-            child * children.child_pension(*case, **family)[0],
+            child * survivors.orphan_pension(*case, **young, end_age=end_age)[0],
+            child * children.child_pension(*case, **young)[0],
         ]
     )
     members = listed(status, [62, 60.25, 60], [10, 200, 0]).set_axis([9, 4, 4])
-    found = fund.value(members, recovering, 0.03, model=model, **plan)
+    found = fund.value(members, basis, 0.03, model=model, **plan)
     assert list(found) == ["id", "age", *BENEFITS, "total"]
     assert found[["id", "age"]].equals(members[["id", "age"]])
     same(found[BENEFITS], [10 * unit[2], 150 * unit[0] + 50 * unit[1], 0 * unit[0]])
     same(found["total"], found[BENEFITS].sum(axis=1))
+
+
+@pytest.mark.parametrize(
+    ("lacking", "cause"),
+    [
+        ({"q_active": None}, "the basis has no column 'q_active'"),
+        ({"recovery": [np.nan] * 3 + [0.1] * 14}, "recovery is blank at age 60"),
+    ],
+)
+def test_the_disabled_who_have_nowhere_to_recover_to(
+    recovering, same, refusal, lacking, cause
+):
+    basis, members = recovering.replace(**lacking), listed("disabled", [63, 60.5])
+    with pytest.warns(UserWarning, match=f"^The disabled .* recovery, since {cause}"):
+        found = fund.value(members, basis, 0.02)
+    same(found["total"], fund.value(members, basis, 0.02, model="practical")["total"])
+    assert cause in refusal(fund.value, members, basis, 0.02, model="rational")
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_warning_where_recovery_plays_no_part(recovering, same):
+    basis = recovering.replace(q_active=None)
+    for age, used in (65, basis), (60, basis.replace(recovery=None)):
+        members = listed("disabled", age)
+        practical = fund.value(members, used, 0.02, model="practical")
+        same(fund.value(members, used, 0.02)["total"], practical["total"])
 
 
 def test_widows_orphans_and_the_last_year_of_life(same):

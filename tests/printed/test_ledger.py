@@ -159,13 +159,33 @@ def test_the_verdict_counts_what_needs_the_model_and_its_table_adds_up(ledger_of
     ledger.given("t", row(e=5))
     ledger.recompute("t", total, using="t")
     shown = ledger.check("t", row(a=1, b=2, c=3, d=4.1), fit_on("a"))._repr_html_()
-    assert "4 figures: 2 predicted (1 to the last digit), 1 fitted" in shown
+    assert "4 numbers: 2 predicted (1 to the last digit), 1 fitted" in shown
     page = ledger.close()._repr_mimebundle_()[0]["text/markdown"].replace("\xa0", " ")
-    assert "prints 5 figures, and 3 of them need its model" in page
-    assert "our own to 1 of them" in page and "other 2, we get **1 to the last" in page
+    assert "prints 5 numbers, and 3 of them need its model" in page
+    assert "our own to 1 of those" in page and "other 2, we get **1 to" in page
     assert "The largest miss is 2.5 % (4.10 for 4.0)" in page
     # Exact, missed, fitted, needs no model, input, counted twice, and all checks.
     assert "All</th>" + "<td>1</td>" * 6 + "<td>6</td>" in page
+
+
+@pytest.mark.parametrize(
+    ("missed", "ending"),
+    [
+        ("", "We match 3 to the last digit."),
+        ("a", "We match 2 to the last digit, and the other within 10 %."),
+        ("ab", "We match 1 to the last digit, and the others typically within 7.5 %."),
+        ("abc", "Our results are typically within 5 % of them."),
+    ],
+)
+def test_the_verdict_in_one_line(ledger_of, missed, ending):
+    printed = {"a": 1.0, "b": 2.0, "c": 4.0}
+    record = [f"{k},recomputed,{printed[k]},differs,0.2,,Because." for k in missed]
+    ledger = ledger_of(record, **{k: str(x) for k, x in printed.items()})
+    ledger.recompute(
+        "t", row(**{k: x + 0.1 * (k in missed) for k, x in printed.items()})
+    )
+    line = ledger.close().one_line().replace("\xa0", " ")
+    assert line.endswith(f"3 printed numbers test its model. {ending}")
 
 
 def test_a_name_that_the_paper_lacks_is_refused():

@@ -72,7 +72,8 @@ def _link_terms(app: Sphinx, tree: nodes.document, page: str) -> None:
     """Link the first use of each term to the glossary, the longest terms first."""
     entries = app.env.domaindata["std"]["terms"]
     for term in sorted(entries, key=len, reverse=True):
-        pattern = re.compile(rf"(?<![\w-]){re.escape(term)}s?(?![\w-])", re.I)
+        forms = re.sub("y$", "(y|ies)", re.escape(term)) + "(s|ren)?"
+        pattern = re.compile(rf"(?<![\w-]){forms}(?![\w-])", re.I)
         for text in _prose(tree):
             if found := pattern.search(text):
                 glossary, anchor = entries[term]

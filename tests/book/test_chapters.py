@@ -179,9 +179,11 @@ def test_other_parameters_move_the_graphs_but_not_the_verdict(
 
 @pytest.mark.parametrize(("name", "slip"), cases(SLIPS), ids=str)
 def test_a_slip_in_the_visible_model_fails_the_ledger(notebook, name, slip):
+    """The folded checks are left out, as they would stop the slip sooner."""
     page = notebook(name)
     cell = next(cell for cell in page.cells if cell.visible and slip[0] in cell.source)
     cell.source = cell.source.replace(*slip, 1)
+    page.cells = [c for c in page.cells if c.visible or "ledger = " in c.source]
     with pytest.raises(Disagreement):
         page.run_all()
 

@@ -51,7 +51,7 @@ def test_children_at_the_exact_age_unlock_every_part(shown):
 def test_the_end_age_moves_only_the_values_for_children(shown):
     pairs = zip(shown(), shown(end_age=25), strict=True)
     table, orphans, graph, pensioners = (new for old, new in pairs if new != old)
-    assert "orphan active" in table and "orphans' pension" in orphans
+    assert "Active: the orphans" in table and "orphans' pension" in orphans
     assert graph.startswith("<Graph>") and "official" in pensioners
 
 

@@ -22,11 +22,18 @@ def determined(name, basis):
     return [*new, children.evk_child_pension(basis, AGES, 0.04, frequency=12)], 3e-5
 
 
+@pytest.fixture(scope="module")
+def blind():
+    """A new fit from the papers alone, made with the outside rates out of its reach."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delattr(_evk1980, "outside_rates")
+        return recovery.refit("evk1980_papers").basis
+
+
 @pytest.mark.parametrize("name", SOURCES)
-def test_a_new_fit_agrees_with_the_stored_one(name, monkeypatch):
-    if name == "evk1980_papers":
-        monkeypatch.delattr(_evk1980, "outside_rates")
-    new, old = recovery.refit(name).basis, recovery.stored(name).basis
+def test_a_new_fit_agrees_with_the_stored_one(name, blind):
+    new = blind if name == "evk1980_papers" else recovery.refit(name).basis
+    old = recovery.stored(name).basis
     expected, tolerance = determined(name, old)
     np.testing.assert_allclose(determined(name, new)[0], expected, 0, tolerance)
     assert new.provenance == old.provenance
@@ -70,8 +77,8 @@ def test_what_the_fits_read():
     }
 
 
-def test_the_papers_alone_give_the_outside_rates_of_disability():
-    alone = recovery.stored("evk1980_papers").basis["disability"].dropna()
+def test_the_papers_alone_give_the_outside_rates_of_disability(blind):
+    alone = blind["disability"].dropna()
     outside = _evk1980.outside_rates()
     assert recovery.stored("evk1980").basis["disability"].dropna().equals(outside)
     assert list(alone.index) == list(AGES)

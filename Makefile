@@ -51,12 +51,13 @@ bench: $(READY) .venv/bench/.ready  ## Time the formulas and commands; BOOK=no s
 	@MALLOC_MMAP_THRESHOLD_=1000000000 MALLOC_TRIM_THRESHOLD_=1000000000 \
 		.venv/bench/bin/python benchmarks/speed.py $(BIN) --book $(BOOK)
 
-mutation: .venv/mutation/.ready  ## Mutate the formulas, and fail if the tests kill under 95 %
+mutation: $(READY) .venv/mutation/.ready  ## Plant slips in the package and the notebooks; 95 % must be caught
 	rm -rf mutants
 	.venv/mutation/bin/mutmut run
 	.venv/mutation/bin/mutmut results
 	.venv/mutation/bin/mutmut export-cicd-stats
 	@.venv/mutation/bin/python benchmarks/mutation_score.py
+	$(BIN)/python benchmarks/slips.py
 
 clean:
 	rm -rf _build mutants

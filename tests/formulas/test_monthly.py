@@ -1,10 +1,8 @@
 """The model of the notebook month_by_month: its own sums, and the formulas."""
 
 import ast
-import json
+from functools import partial
 from math import log
-from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -21,30 +19,9 @@ from pensionkit import (
     survivors,
 )
 
-NOTEBOOK = Path(__file__).parents[2] / "notebooks" / "month_by_month.ipynb"
 RATES = np.array([-0.05, 0, 0.04])
 STATUSES = ["active", "disabled", "retired"]
-
-
-def code(tag):
-    cells = json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]
-    return ["".join(c["source"]) for c in cells if tag in c["metadata"].get("tags", [])]
-
-
-@pytest.fixture(scope="session")
-def monthly():
-    """The functions of the notebook's `model` cells. Their tables go by exact age."""
-    names = {}
-    for cell in code("hide-cell")[0], *code("model"):
-        exec(cell, names)
-
-    def three(people, rate, m):
-        """The values without prorata and with it, and the lump sum."""
-        paid, new = model.pension(people["paid"], rate, m), people["new"]
-        return paid, paid + model.prorata(new, rate, m), model.lump_sum(new, rate)
-
-    model = SimpleNamespace(**names, three=three)
-    return model
+AS_THE_PAPERS = "payment date"  # the rule for a child's birthday in their formulas
 
 
 @pytest.fixture(scope="module", params=range(3))
@@ -71,12 +48,12 @@ def smooth():
     return Basis(ages, q=q, child_age=12.2, **rates, **family)
 
 
-def test_the_model_uses_nothing_of_the_package():
-    nodes = list(ast.walk(ast.parse("\n".join(code("model")))))
+def test_the_model_uses_nothing_of_the_package(monthly):
+    nodes = list(ast.walk(ast.parse(monthly.model_source)))
     assert not [n for n in nodes if isinstance(n, ast.Import | ast.ImportFrom)]
     imported = {
         alias.asname or alias.name
-        for statement in ast.parse(code("hide-cell")[0]).body
+        for statement in ast.parse(monthly.imports_source).body
         for alias in statement.names
     }
     used = {node.id for node in nodes if isinstance(node, ast.Name)}
@@ -141,7 +118,9 @@ def test_monthly_formulas_are_exact_without_interest(monthly, rough, same):
     same(monthly.pension(first_years, 0), annuity(rough, 60, 0, term=4, frequency=12))
     for status in "retired", "disabled":
         values = survivors.orphan_pension(rough, 60, 0, status=status, frequency=12)
-        people = monthly.orphans(rough, monthly.follow(rough, 60, status))
+        people = monthly.orphans(
+            rough, monthly.follow(rough, 60, status), 12, AS_THE_PAPERS
+        )
         same(monthly.three(people, 0, 12), values)
     level = rough.replace(children_exact=None)
     people = monthly.children(level, monthly.follow(level, 65))
@@ -174,7 +153,7 @@ class TestYearlyPaymentsWithEventsAtMidYear:
         widows = survivors.widow_pension(basis, x, RATES, **options)
         same(monthly.three(monthly.widows(netted, life, 1), RATES, 1), widows)
         orphans = survivors.orphan_pension(basis, x, RATES, end_age=25, **options)
-        people = monthly.orphans(netted, life, 1, end_age=25)
+        people = monthly.orphans(netted, life, 1, AS_THE_PAPERS, end_age=25)
         same(monthly.three(people, RATES, 1), orphans)
 
     def test_children(self, monthly, rough, same, x, end):
@@ -184,7 +163,7 @@ class TestYearlyPaymentsWithEventsAtMidYear:
         new = children.child_pension(basis, x, RATES, retirement_age=end)
         same(monthly.three(monthly.children(netted, life), RATES, 1), new)
         old = children.evk_child_pension(basis, x, RATES, retirement_age=end)
-        people = monthly.children_at_award(netted, life, 1)
+        people = monthly.children_at_award(netted, life, 1, AS_THE_PAPERS)
         same(monthly.three(people, RATES, 1)[1], old)
 
 
@@ -280,7 +259,10 @@ def test_monthly_formulas_are_close_on_a_smooth_basis(monthly, smooth, same):
     options = {"status": "active", "frequency": 12}
     for followed, values in [
         (monthly.widows, survivors.widow_pension(*case, **options)),
-        (monthly.orphans, survivors.orphan_pension(*case, **options)),
+        (
+            partial(monthly.orphans, birthday=AS_THE_PAPERS),
+            survivors.orphan_pension(*case, **options),
+        ),
         (monthly.children, children.child_pension(*case, frequency=12)),
     ]:
         same(values, monthly.three(followed(smooth, life), 0.02, 12), rel=1e-3)
@@ -313,7 +295,7 @@ def test_every_pension_of_every_status_in_both_models(
     case, terms = (basis, x, RATES), {"status": status, "retirement_age": end}
     for formula, people in [
         (survivors.widow_pension, monthly.widows(seen, life, 1)),
-        (survivors.orphan_pension, monthly.orphans(seen, life, 1)),
+        (survivors.orphan_pension, monthly.orphans(seen, life, 1, AS_THE_PAPERS)),
         (children.child_pension, monthly.children(seen, life)),
     ]:
         same(formula(*case, model=model, **terms), monthly.three(people, RATES, 1))
@@ -329,7 +311,7 @@ def test_monthly_family_pensions_with_recovery(monthly, smooth, same, status):
     life, terms = monthly.follow(basis, 45, status), {"status": status, "frequency": 12}
     for formula, followed in [
         (survivors.widow_pension, monthly.widows),
-        (survivors.orphan_pension, monthly.orphans),
+        (survivors.orphan_pension, partial(monthly.orphans, birthday=AS_THE_PAPERS)),
         (children.child_pension, monthly.children),
     ]:
         true = monthly.pension(followed(basis, life)["paid"], 0.02)
@@ -367,7 +349,7 @@ def test_family_pensions_that_increase(monthly, smooth, same):
     life = monthly.follow(smooth, 45)
     for formula, followed in [
         (survivors.widow_pension, monthly.widows),
-        (survivors.orphan_pension, monthly.orphans),
+        (survivors.orphan_pension, partial(monthly.orphans, birthday=AS_THE_PAPERS)),
         (children.child_pension, monthly.children),
     ]:
         people = followed(smooth, life)
@@ -376,7 +358,7 @@ def test_family_pensions_that_increase(monthly, smooth, same):
         same(values, monthly.three(rising, 0.02, 12), rel=1e-3)
 
 
-def by_months(monthly, basis, status, x, rate):
+def by_months(monthly, basis, status, x, rate, birthday):
     """A pension of 1, with 60 % for the spouse and 20 % for each child."""
     if status == "orphan":
         return sum((1 + rate) ** (-n / 12) for n in range(12 * (20 - x))) / 12
@@ -385,7 +367,7 @@ def by_months(monthly, basis, status, x, rate):
         return monthly.pension(monthly.follow(basis, x, status)["active"], rate)
     life = monthly.follow(basis, x, status)
     own = life["disabled"] + life["active"] * life["retired"]
-    young = monthly.orphans(basis, life), monthly.children(basis, life)
+    young = monthly.orphans(basis, life, 12, birthday), monthly.children(basis, life)
     return (
         monthly.pension(own, rate)
         + 0.6 * monthly.pension(monthly.widows(basis, life)["paid"], rate)
@@ -393,11 +375,24 @@ def by_months(monthly, basis, status, x, rate):
     )
 
 
-def test_a_funds_totals(monthly, smooth, same):
-    """The 11/24 is out by about (δ + μ)/12 of a year's pension, or 0.1 % of a value."""
-    women = smooth.replace(
-        q=smooth["q"] ** 1.1, q_widow=smooth["q"] ** 0.9, married=0.5
-    )
+@pytest.mark.parametrize(
+    ("options", "birthday"),
+    [
+        ({}, "paid whole"),
+        ({"formulas": "papers"}, AS_THE_PAPERS),
+    ],
+    ids=["defaults", "papers"],
+)
+def test_a_funds_totals(monthly, smooth, same, options, birthday):
+    """The 11/24 is out by about (δ + μ)/12 of a year's pension, or 0.1 % of a value.
+
+    By default the disabled recover, the children are followed through the year, and an
+    orphan's last instalment is paid whole. The papers' formulas need level years.
+    """
+    falling = np.clip(2.1 - 0.05 * np.arange(71), 0, None)
+    column = "children" if options else "children_exact"
+    men = smooth.replace(recovery=0.05, **{"children": None, column: falling})
+    women = men.replace(q=men["q"] ** 1.1, q_widow=men["q"] ** 0.9, married=0.5)
     rows = [
         ("active", "m", 41.25, 30_000),
         ("active", "f", 64.5, 52_000),
@@ -411,10 +406,13 @@ def test_a_funds_totals(monthly, smooth, same):
     members = pd.DataFrame(rows, columns=["status", "sex", "age", "pension"])
     expected = []
     for status, sex, age, pension in rows:
-        basis = women if (sex == "f") != (status == "widow") else smooth
-        ends = (by_months(monthly, basis, status, int(age) + n, 0.02) for n in (0, 1))
+        basis = women if (sex == "f") != (status == "widow") else men
+        ends = (
+            by_months(monthly, basis, status, int(age) + n, 0.02, birthday)
+            for n in (0, 1)
+        )
         expected.append(pension * np.dot([1 - age % 1, age % 1], list(ends)))
     found = fund.value(
-        members.assign(id=members.index), smooth, 0.02, basis_women=women
+        members.assign(id=members.index), men, 0.02, basis_women=women, **options
     )
     same(found["total"], expected, rel=1e-3)

@@ -137,7 +137,8 @@ def test_past_100_only_life_annuities_miss(compare, same, name):
     """They have become so short that one year's straight line matters."""
     basis, found = basis_of(name), compare(name, "retired")
     missed = found[(found["error"].abs() > 1) & (found["paid"] > NEGLIGIBLE)]
-    assert set(missed["benefit"]) <= {"own", "spouse"}
+    longer = basis.last_age == 110
+    assert set(missed["benefit"]) == ({"own", "spouse"} if longer else {"own"})
 
     own = missed.query("benefit == 'own'")
     assert set(own["age"]) == {basis.last_age}

@@ -1,6 +1,9 @@
 format: jb-book
 root: book/welcome
 parts:
+  - caption: Before you start
+    chapters:
+      - file: book/primer
   - caption: The five papers
     chapters:
       - file: notebooks/feraud_1966_exit_benefits
@@ -15,6 +18,7 @@ parts:
     chapters:
       - file: book/scorecard
       - file: book/errata
+      - file: book/concordance
       - file: book/method
       - file: notebooks/recovering_the_bases
       - file: notebooks/month_by_month
@@ -25,8 +29,9 @@ parts:
       - file: book/member_list
   - caption: Look-up
     chapters:
-      - file: book/running
+      - file: book/glossary
       - file: book/notation
+      - file: book/running
       - file: book/reference
       - file: book/speed
       - file: book/contributing

@@ -31,13 +31,12 @@ def slider(
     """
     figure = json.loads(_figure(frames, by, x, y, start).to_json())
     figure["config"] = {"displayModeBar": False, "responsive": True}
+    data = json.dumps(figure).replace("<", r"\u003c")
     page = (
-        f'<div class="slider" id="{escape(name)}" role="group" '
-        f'aria-label="{escape(alt)}"></div>\n'
-        '<script>addEventListener("DOMContentLoaded", () => '
-        f"Plotly.newPlot({json.dumps(name)}, {json.dumps(figure)}))</script>"
+        f'<div class="slider" id="{escape(name)}"><p>{escape(alt)}</p>'
+        f'<script type="application/vnd.plotly.v1+json">{data}</script></div>'
     )
-    # JupyterLab draws the first; the book, which serves Plotly itself, the second.
+    # JupyterLab draws the first. The book turns the second into pictures.
     bundle = {"application/vnd.plotly.v1+json": figure, "text/html": page}
     display(bundle, raw=True)  # type: ignore[no-untyped-call]
 

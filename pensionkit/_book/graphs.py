@@ -20,7 +20,8 @@ def first_graph(notebook: Path, sources: Path) -> str:
                 given = cell["metadata"].get("mystnb", {})
                 alt = json.dumps(given.get("image", {}).get("alt", ""))
                 caption = given.get("figure", {}).get("caption", "")
-                return f"```{{figure}} /{address}\n:alt: {alt}\n\n{caption}\n```"
+                options = f":alt: {alt}\n:class: graph"
+                return f"```{{figure}} /{address}\n{options}\n\n{caption}\n```"
     raise ExtensionError(
         f"a page asks for the first graph of {notebook.name}, "
         "but the book has no such notebook, or it drew none"

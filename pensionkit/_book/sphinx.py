@@ -1,16 +1,19 @@
-"""The Sphinx extension that fills pages from the notebooks, and serves Plotly."""
+"""The Sphinx extension that fills pages from the notebooks, and mends the theme."""
 
 import re
-from importlib import import_module
+import unicodedata
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
+from sphinx.search.en import SearchEnglish
 
 from pensionkit._book.graphs import first_graph
+from pensionkit._book.slides import SLIDER, as_pictures
 from pensionkit._book.weight import lighten
 from pensionkit.printed import _scorecard
 from pensionkit.printed._report import Entry
@@ -25,20 +28,35 @@ _GRAPH = re.compile(r"^<!-- graph: (\w+) -->$", re.M)
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.setup_extension("sphinx.ext.autodoc")
-    app.connect("builder-inited", _cache_the_fonts)
+    app.connect("config-inited", _mathjax_in_parts)
     app.connect("env-get-outdated", _pages_are_outdated)
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("source-read", _fill_in)
     app.connect("autodoc-process-docstring", _keep_numbers)
     app.connect("doctree-read", _keep_tags)
-    app.connect("html-page-context", _add_plotly)
+    app.connect("doctree-resolved", _draw_sliders)
+    app.connect("html-page-context", _mend_the_theme, priority=900)
     app.connect("build-finished", _write_files)
+    app.add_js_file("book.js", loading_method="defer")
+    app.add_search_language(_Search)
     return {"parallel_read_safe": False}
 
 
-def _cache_the_fonts(app: Sphinx) -> None:
-    """Left to a notebook, this can take long enough for a notice, which is an error."""
-    import_module("matplotlib.font_manager")
+class _Search(SearchEnglish):
+    """Index each word without its accents too, so that Feraud finds Féraud."""
+
+    def split(self, input: str) -> list[str]:
+        bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", input))
+        return super().split(f"{input} {bare}")
+
+
+def _mathjax_in_parts(app: Sphinx, config: Config) -> None:
+    """Leave out its menu: that weighs 0.4 MB, and makes the Tab key stop at each x."""
+    parts = ["input/tex", "output/chtml", "a11y/assistive-mml"]
+    config.mathjax_path = "mathjax/startup.js"
+    config.mathjax3_config = {"loader": {"load": parts}} | (
+        config.mathjax3_config or {}
+    )
 
 
 def _executed(app: Sphinx) -> Path:
@@ -82,11 +100,23 @@ def _keep_tags(app: Sphinx, tree: nodes.document) -> None:
             block[:] = [nodes.Text(rf"\[{block.astext()}\]")]
 
 
-def _add_plotly(app: Sphinx, name: str, template: str, context: Any, tree: Any) -> None:
-    if tree and any(
-        "Plotly.newPlot" in raw.astext() for raw in tree.findall(nodes.raw)
-    ):
-        app.add_js_file("sliders.js")
+def _draw_sliders(app: Sphinx, tree: nodes.document, name: str) -> None:
+    for raw in tree.findall(nodes.raw):
+        if SLIDER.match(raw.astext()):
+            html = as_pictures(raw.astext(), Path(app.outdir), "../" * name.count("/"))
+            raw[:] = [nodes.Text(html)]
+
+
+def _mend_the_theme(app: Sphinx, name: str, template: str, page: Any, _: Any) -> None:
+    page["default_mode"] = page.get("default_mode") or "auto"
+    # Sphinx repeats an inline script that is added late, as sphinx-thebe's is. To
+    # declare its constants again is an error.
+    scripts = {s.filename or s.attributes["body"]: s for s in page["script_files"]}
+    page["script_files"][:] = scripts.values()
+    # The button ".pdf" only prints the page. `write_pdf` adds one that gives the book.
+    for group in page.get("header_buttons", []):
+        if group.get("label") == "download-buttons":
+            group["buttons"] = [b for b in group["buttons"] if b["text"] != ".pdf"]
 
 
 def _write_files(app: Sphinx, error: Exception | None) -> None:
@@ -94,9 +124,6 @@ def _write_files(app: Sphinx, error: Exception | None) -> None:
         return
     site = Path(app.outdir)
     _scorecard.write_csv(_entries(app), site / "ledger.csv")
-    for script in (
-        files("plotly") / "package_data" / "plotly.min.js",
-        files("pensionkit._book") / "sliders.js",
-    ):
-        (site / "_static" / script.name).write_bytes(script.read_bytes())
+    script = files("pensionkit._book") / "book.js"
+    (site / "_static" / script.name).write_bytes(script.read_bytes())
     lighten(site)

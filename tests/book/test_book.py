@@ -64,7 +64,7 @@ def test_each_decimal_in_the_prose_has_a_source(name):
     backing += ["".join(o.get("text", "")) for cell in code for o in cell["outputs"]]
     for mime in ("text/markdown", "text/html", "text/plain"):
         backing += [
-            "".join(t) for t in outputs(name, mime) if "Plotly" not in "".join(t)
+            "".join(t) for t in outputs(name, mime) if "plotly" not in "".join(t)
         ]
     backing += [e.printed for e in ENTRIES if str(e.key.paper) in name]
     known = {float(n) for text in backing for n in DECIMAL.findall(text)}

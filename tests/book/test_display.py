@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from pensionkit import plots, show, sliders
+from pensionkit._book import slides
 
 matplotlib.use("Agg")
 TABLE = pd.DataFrame({"up": [1.0, 2.0, 3.0], "down": [5.0, 4.0, 3.0]}, [20, 21, 22])
@@ -64,6 +65,33 @@ def test_every_position_of_two_sliders_shows_its_own_frame(shown):
             frame = frames[int(one["label"]), int(two["label"])]
             assert [y for y, on in pairs if on] == frame.T.to_numpy().tolist()
     assert json.dumps(figure) in shown[0]["text/html"]
+
+
+@pytest.mark.parametrize("by", [["a"], ["a", "b"]])
+def test_the_sites_picture_of_each_position_has_its_frame(
+    shown, monkeypatch, tmp_path, by
+):
+    drawn = {}
+
+    def save(figure, path, dpi):
+        drawn[path.stem.partition("-")[2]] = [
+            [line.get_ydata().tolist() for line in ax.lines] for ax in figure.axes
+        ]
+
+    monkeypatch.setattr(matplotlib.figure.Figure, "savefig", save)
+    keys = {"0": "</script>", "1": 7}
+    if len(by) == 2:
+        keys = {"0-0": (1, 5), "0-1": (1, 6), "1-0": (2, 5), "1-1": (2, 6)}
+    frames = {key: TABLE + k for k, key in enumerate(keys.values())}
+    sliders.slider(frames, by, "x", "y", name="n", alt='"A" < b', start=[*frames][1])
+    assert shown[0]["text/html"].count("</script>") == 1
+    html = slides.as_pictures(shown[0]["text/html"], tmp_path, "../")
+
+    still = drawn.pop("still")
+    assert drawn == {n: [frames[k].T.to_numpy().tolist()] for n, k in keys.items()}
+    ends = ["0", "1"] if len(by) == 1 else ["0-1", "1-1"]
+    assert still == [drawn[name][0] for name in ends]
+    assert f'-{[*keys][1]}.png" alt="&quot;A&quot; &lt; b"' in html
 
 
 def test_a_table_is_escaped_and_has_no_minus_zero(shown):

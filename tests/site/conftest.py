@@ -14,10 +14,7 @@ SITE = Path(__file__).parents[2] / "_build" / "html"
 NO_PAGES = "_static", "lite"
 SCREENS = {"desktop": (1366, 900), "phone": (390, 844)}
 
-# The theme declares this constant twice, to no effect.
-HARMLESS = "'THEBE_JS_URL' has already been declared"
-
-PATIENCE = 90_000  # ms: MathJax and Plotly are slow on a busy machine
+PATIENCE = 90_000  # ms: MathJax is slow on a busy machine
 expect.set_options(timeout=PATIENCE)
 
 
@@ -97,28 +94,44 @@ def browser():
         yield playwright.chromium.launch(executable_path=program)
 
 
+def weight(page):
+    """The bytes that a page has loaded, with no compression."""
+    sizes = {r.url: int(r.headers.get("content-length", 0)) for r in page.loaded}
+    return sum(sizes.values())
+
+
 @pytest.fixture
 def visit(browser, address):
     """Open a page. Its `faults` gather outside requests, failed loads and errors."""
     contexts = []
 
-    def visit(path, screen="desktop"):
+    def visit(path, screen="desktop", mode="light"):
         width, height = SCREENS[screen]
         contexts.append(
-            browser.new_context(viewport={"width": width, "height": height})
+            browser.new_context(
+                viewport={"width": width, "height": height}, color_scheme=mode
+            )
         )
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE)
         page.faults = faults = []
         page.loaded = []
         page.on("response", lambda response: page.loaded.append(response))
+        page.weight = partial(weight, page)
 
         def stop(route):
             faults.append(f"outside request: {route.request.url}")
             route.abort()
 
+        def complain(message):
+            # The browser asks the host for an icon by itself.
+            if message.type == "error" and "favicon" not in message.location["url"]:
+                faults.append(message.text)
+
         page.context.route(lambda url: not url.startswith(address), stop)
-        page.on("pageerror", lambda e: HARMLESS in str(e) or faults.append(str(e)))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        if not path.startswith("lite/"):
+            page.on("console", complain)
         page.on(
             "response", lambda r: r.status < 400 or faults.append(f"missing: {r.url}")
         )

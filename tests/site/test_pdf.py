@@ -12,6 +12,7 @@ from itertools import pairwise
 
 import pypdfium2 as pdfium
 import pytest
+from playwright.sync_api import expect
 
 from pensionkit import InputError
 from pensionkit._book.pdf import write_pdf
@@ -113,7 +114,7 @@ def test_nothing_of_a_page_is_missing(visit, chapters, chapter_path):
     assert "table scrolls" not in text
     assert missing(blocks, letters(text).replace("(attachedtothisPDF)", "")) == []
 
-    graphs = page.locator("article img[src$='.png'], article .slider").count()
+    graphs = page.locator("article img[src$='.png']").count()
     kinds = [pdfium.raw.FPDF_PAGEOBJ_IMAGE]
     images = [image for sheet in sheets for image in sheet.get_objects(kinds)]
     assert len(images) == graphs
@@ -153,6 +154,18 @@ def test_the_site_links_to_it_and_it_carries_the_ledger(pdf, visit, site):
     content = page.request.get(link.evaluate("a => a.href")).body()
     assert content == (site.parent / "pensionkit.pdf").read_bytes()
     assert bytes(pdf.get_attachment(0).get_data()) == (site / "ledger.csv").read_bytes()
+
+
+@pytest.mark.parametrize("screen", ["desktop", "phone"])
+def test_the_themes_pdf_button_gives_it(visit, site, screen):
+    page = visit("notebooks/one_fund.html", screen)
+    menu = page.locator(".dropdown-download-buttons")
+    menu.get_by_role("button").first.press("Enter")
+    button = menu.locator(".dropdown-item", has_text=".pdf")
+    expect(button).to_be_visible()
+    content = page.request.get(button.evaluate("a => a.href")).body()
+    assert content == (site.parent / "pensionkit.pdf").read_bytes()
+    assert "window.print" not in menu.inner_html()
 
 
 @pytest.mark.parametrize(

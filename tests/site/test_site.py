@@ -7,13 +7,13 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-SLIDERS = {
-    "feraud_1966_exit_benefits": 2,
-    "chuard_1978_disability_models": 1,
-    "chuard_1984_survivor_pensions": 1,
-    "chuard_1988_child_pensions": 1,
-    "chuard_1995_premium_refund": 1,
-}
+PAPERS = [
+    "feraud_1966_exit_benefits",
+    "chuard_1978_disability_models",
+    "chuard_1984_survivor_pensions",
+    "chuard_1988_child_pensions",
+    "chuard_1995_premium_refund",
+]
 
 BAD_MATHS = """() => [
   ...document.querySelectorAll('mjx-merror, mjx-container [style*="red"]'),
@@ -26,6 +26,10 @@ CLIPPED_MATHS = """() => [...document.querySelectorAll('div.math')].filter(box =
     const {left, width} = c.getBoundingClientRect();
     return width && left < box.getBoundingClientRect().left - 2;
   })).map(box => box.textContent)"""
+
+WIDE_MATHS = """() => [...document.querySelectorAll('div.math')]
+  .filter(box => box.scrollWidth > box.clientWidth + 1)
+  .map(box => `${box.scrollWidth - box.clientWidth} px: ${box.textContent}`)"""
 
 RAW_MARKUP = r"""() => {
   const copy = document.querySelector('article')?.cloneNode(true);
@@ -59,16 +63,10 @@ def broken_links(page, site, address):
                 yield link
 
 
-def weight(page):
-    """The bytes that a page has loaded, with no compression."""
-    sizes = {r.url: int(r.headers.get("content-length", 0)) for r in page.loaded}
-    return sum(sizes.values())
-
-
 def test_page_is_whole_and_light_and_fits_a_phone(visit, site, address, path):
     page = visit(path, "phone")
     assert page.faults == []
-    assert weight(page) < 3.5e6
+    assert page.weight() < 3.5e6
     assert page.evaluate(BAD_MATHS) == []
     assert page.evaluate(CLIPPED_MATHS) == []
     if path.startswith(("book/", "notebooks/")) and "reference" not in path:
@@ -85,6 +83,7 @@ def test_page_is_whole_and_light_and_fits_a_phone(visit, site, address, path):
     assert page.evaluate(OVERHANG) <= 0
     assert page.evaluate(CODE_THAT_SCROLLS) == []
     assert page.evaluate(ROWS_HIDDEN_WITHOUT_A_WORD) == []
+    assert page.evaluate(WIDE_MATHS) == []
 
 
 def test_phone_menu_opens_and_leads_to_a_chapter(visit):
@@ -115,33 +114,26 @@ def test_search_finds_a_chapter(visit):
     assert page.faults == []
 
 
-@pytest.mark.parametrize("screen", ["desktop", "phone"])
-@pytest.mark.parametrize(("chapter", "count"), SLIDERS.items())
-def test_each_slider_moves_its_curves(visit, chapter, count, screen):
-    page = visit(f"notebooks/{chapter}.html", screen)
-    assert weight(page) < 3.5e6
-    for box in page.locator(".slider").all():
-        height = box.bounding_box()["height"]
-        box.evaluate("e => e.scrollIntoView({behavior: 'instant'})")
-        expect(box.locator(".main-svg").first).to_be_visible()
-        assert box.bounding_box()["height"] == height  # The page does not jump.
-    rails = page.locator(".slider .slider-rail-touch-rect")
-    expect(rails).to_have_count(count)
-    paths = "[...document.querySelectorAll('.slider .js-line')]"
-    curves = f"{paths}.map(path => path.getAttribute('d')).join()"
-    for rail in rails.all():
-        before = page.evaluate(curves)
-        assert before
-        # The theme scrolls smoothly, and a click during the glide would miss.
-        rail.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
-        rail.click(position={"x": rail.bounding_box()["width"] - 3, "y": 8}, force=True)
-        page.wait_for_function(
-            f"before => ![before, ''].includes({curves})", arg=before
-        )
-    assert page.faults == []
+@pytest.mark.parametrize(
+    ("bare", "accented", "found"),
+    [
+        ("Feraud", "Féraud", "notebooks/feraud_1966"),
+        ("invalidite", "invalidité", "book/"),
+    ],
+)
+def test_search_needs_no_accents(visit, bare, accented, found):
+    def pages(word):
+        page = visit(f"search.html?q={word}")
+        expect(page.locator(".search-summary")).to_contain_text("finished")
+        links = page.locator("#search-results li > a")
+        return set(links.evaluate_all("all => all.map(a => a.pathname)"))
+
+    wanted = pages(accented)
+    assert any(found in path for path in wanted)
+    assert pages(bare) >= wanted
 
 
-@pytest.mark.parametrize("chapter", SLIDERS)
+@pytest.mark.parametrize("chapter", PAPERS)
 def test_first_screen_has_the_verdict_and_the_notebook(visit, chapter):
     page = visit(f"notebooks/{chapter}.html")
     expect(page.get_by_text("of them need its model").first).to_be_in_viewport()
@@ -149,7 +141,7 @@ def test_first_screen_has_the_verdict_and_the_notebook(visit, chapter):
     assert json.loads(page.request.get(link).text())["nbformat"] == 4
 
 
-@pytest.mark.parametrize("chapter", SLIDERS)
+@pytest.mark.parametrize("chapter", PAPERS)
 def test_the_account_is_seen_whole_on_any_screen(visit, chapter):
     page = visit(f"notebooks/{chapter}.html")
     box = page.locator(".ledger", has_text="Where each figure").locator(".scroll")

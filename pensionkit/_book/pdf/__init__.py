@@ -4,10 +4,15 @@ import shutil
 from pathlib import Path
 
 from pensionkit import InputError, __version__
-from pensionkit._book.links import ABOVE_MENU, add_link
+from pensionkit._book.links import ABOVE_MENU, AMONG_DOWNLOADS, add_link
 from pensionkit._book.pdf._pages import whole_book
 
 _HERE = Path(__file__).parent
+_BUTTON = (
+    '<a href="{root}pensionkit.pdf" class="btn btn-sm dropdown-item" '
+    'title="The typeset book"><span class="btn__icon-container">'
+    '<i class="fas fa-file-pdf"></i></span> .pdf (whole book)</a>'
+)
 
 
 def write_pdf(folder: Path) -> Path:
@@ -21,7 +26,7 @@ def write_pdf(folder: Path) -> Path:
     pdf.unlink(missing_ok=True)
     shutil.rmtree(work, ignore_errors=True)
     work.mkdir()
-    title, html = whole_book(site, work)
+    title, html = whole_book(site)
     options = (
         "--fail-if-warnings",
         "--wrap=none",
@@ -49,4 +54,5 @@ def write_pdf(folder: Path) -> Path:
     for page in site.rglob("*.html"):
         if page.relative_to(site).parts[0] not in ("lite", "_static"):
             add_link(site, page, ABOVE_MENU, link)
+            add_link(site, page, AMONG_DOWNLOADS, _BUTTON)
     return pdf

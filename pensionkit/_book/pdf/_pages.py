@@ -10,7 +10,6 @@ from urllib.parse import unquote, urlsplit
 from bs4 import BeautifulSoup, Tag
 
 from pensionkit._book.pdf._formulas import for_pandoc
-from pensionkit._book.pdf._stills import draw_still
 
 _SCREEN_ONLY = """.headerlink, .edition, .toctree-wrapper, .caption-number, summary svg,
     summary .expanded, a:has(.viewcode-link), details.above-input:not(.tag_hide-cell *),
@@ -35,28 +34,28 @@ _CALLS = {
 }
 
 
-def whole_book(site: Path, work: Path) -> tuple[str, str]:
-    """The title, and the pages in the order of the menu. Stills are drawn in `work`."""
+def whole_book(site: Path) -> tuple[str, str]:
+    """The title, and the pages in the order of the menu."""
     first = re.findall(r"url=([^\"]+)", (site / "index.html").read_text("utf-8"))[0]
     soup = _read(site / first)
     title, parts = _one(soup, "article h1").get_text().rstrip("#"), []
     for entry in soup.select("nav.bd-links .caption-text, nav.bd-links li > a"):
         if entry.name == "a":
             name = _resolve(first, str(entry["href"]))[0]
-            parts.append(_page(site, name, work))
+            parts.append(_page(site, name))
         else:
             parts.append(f'<div data-call="part()">{escape(entry.text)}</div>')
     return title, "\n".join(parts)
 
 
-def _page(site: Path, name: str, work: Path) -> str:
+def _page(site: Path, name: str) -> str:
     page = _one(_read(site / name), "article")
+    for slider in page.select("div.slider"):
+        _still(slider)
     for image in page.select("img"):
         image["src"] = "/html/" + _resolve(name, str(image["src"]))[0]
         if not image.find_parent("figure"):
             _call(image.wrap(Tag(name="div")), "picture()")
-    for k, slider in enumerate(page.select("div.slider")):
-        _still(slider, work / f"{Path(name).stem}-{k}.png")
     for element in page.select(_SCREEN_ONLY):
         element.extract()
     for summary in page.select(".tag_hide-cell summary"):
@@ -90,14 +89,16 @@ def _page(site: Path, name: str, work: Path) -> str:
     return page.decode_contents()
 
 
-def _still(slider: Tag, path: Path) -> None:
-    script = str(slider.find_next("script"))
-    plot, _ = json.JSONDecoder().raw_decode(script, script.index('{"'))
-    caption = draw_still(plot, path)
+def _still(slider: Tag) -> None:
+    first, *others = slider.select("label")
+    count = int(str(_one(first, "input")["max"])) + 1
+    caption = f"On the site this graph has a slider, with {count} positions."
+    for other in others:
+        caption += f" A second slider is set to “{other.text}”."
     slider.replace_with(
         _parse(
-            f'<figure><img src="{path.name}" width="15.5cm" '
-            f'alt="{escape(str(slider["aria-label"]))}">'
+            f'<figure><img src="{slider["data-stem"]}-still.png" width="11.5cm" '
+            f'alt="{escape(str(_one(slider, "img")["alt"]))}">'
             f"<figcaption>{escape(caption)}</figcaption></figure>"
         )
     )

@@ -3,6 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 SITE := _build/.ready
 BOOK ?= yes
+AXE := .venv/node_modules/axe-core/axe.min.js
 
 # A folder with Pyodide's distribution, for `lite` to bundle and `test-site` to run.
 export PYODIDE
@@ -23,12 +24,12 @@ lite: .venv/.lite $(SITE)  ## Add JupyterLite to the site; PYODIDE=folder bundle
 	$(BIN)/python -m pensionkit._book lite
 
 test: $(READY)  ## Unit tests, doctests, and strict nbval on every notebook
-	$(BIN)/pytest -n auto --dist loadscope --nbval --nbval-current-env tests pensionkit notebooks
+	$(BIN)/pytest -n auto --dist loadscope --nbval tests pensionkit notebooks
 
-test-site: pdf lite  ## Drive Chromium over the site and JupyterLite, and check the PDF
+test-site: pdf lite $(AXE)  ## Drive Chromium over the site and JupyterLite, and check the PDF
 	$(BIN)/pytest -n auto tests/site
 
-test-install: $(READY)  ## Install from a wheel and from a git URL, and build the book from each
+test-install: $(READY)  ## Install from a wheel and from a git URL, and build the book
 	PYTHON=$(PYTHON) .ci/install
 
 lint: $(READY)  ## ruff on everything, mypy on the package
@@ -67,21 +68,25 @@ $(SITE): $(READY) _config.yml _toc.yml $(shell find book notebooks pensionkit -t
 	@touch $@
 	@echo "Open _build/html/index.html"
 
-$(READY): requirements.txt pyproject.toml
+$(READY): requirements.txt constraints.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pensionkit needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -c requirements.txt --editable '.[book,dev]'
+	$(BIN)/pip install --quiet -r requirements.txt
 	touch $@
 
 # An extra is installed by the first target that needs it.
 .venv/.pdf .venv/.lite: .venv/.%: $(READY)
-	$(BIN)/pip install --quiet -c requirements.txt --editable '.[$*]'
+	$(BIN)/pip install --quiet -c constraints.txt --editable '.[$*]'
+	touch $@
+
+$(AXE): Makefile | $(READY)
+	npm install --prefix .venv --no-save --no-audit --no-fund --ignore-scripts axe-core@4.14.1
 	touch $@
 
 # Each of these two has an environment of its own, so that .venv stays as pinned.
 .venv/bench/.ready: benchmarks/requirements.txt
 .venv/mutation/.ready: benchmarks/requirements-mutation.txt
-.venv/bench/.ready .venv/mutation/.ready: requirements.txt pyproject.toml
+.venv/bench/.ready .venv/mutation/.ready: constraints.txt pyproject.toml
 	$(PYTHON) -m venv $(@D)
-	$(@D)/bin/pip install --quiet -c requirements.txt -r $(filter benchmarks/%,$^) --editable .
+	$(@D)/bin/pip install --quiet -c constraints.txt -r $(filter benchmarks/%,$^) --editable .
 	touch $@

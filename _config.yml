@@ -2,7 +2,7 @@ title: pensionkit
 author: The pensionkit developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, ".*", "**.ipynb_checkpoints", mutants, dist]
+exclude_patterns: [_build, ".*", "**.ipynb_checkpoints", mutants, dist, env, venv]
 
 execute:
   execute_notebooks: force

@@ -29,6 +29,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.setup_extension("sphinx.ext.autodoc")
     app.connect("config-inited", _mathjax_in_parts)
+    app.setup_extension("pensionkit._book.lecture")
     app.connect("env-get-outdated", _pages_are_outdated)
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("source-read", _fill_in)

@@ -151,11 +151,13 @@ def _formulas(page: Tag) -> None:
         tex, number = for_pandoc(element.text)
         display = element.name == "div"
         kind = "DisplayMath" if display else "InlineMath"
+        anchors = [mark.extract() for mark in element.select("[data-call]")]
         element.clear()
         element.attrs = {}
         element.append(Tag(name="span", attrs={"data-tex": tex, "data-math": kind}))
         if display:
             _call(element, f"formula({json.dumps(number)})")
+        element.insert(0, *anchors)
 
 
 def _call(element: Tag, call: str) -> None:

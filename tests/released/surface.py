@@ -3,20 +3,63 @@
 Run on a release, it writes that release's record: python surface.py > VERSION.json
 """
 
+import contextlib
 import importlib
 import inspect
+import io
 import json
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
+from click.testing import CliRunner
 
 import pensionkit as pk
 from pensionkit.cli import main
 
 MODULES = (
-    "bases bases.recovery basis children cli commutation disability exits plots "
-    "printed "
-    "refund show sliders survivors"
+    "bases bases.recovery basis children cli commutation disability exits fund plots "
+    "printed refund show sliders survivors"
 )
+FILES = Path(__file__).parent / "files"
+#: Each made-up basis file, and how it is read. The two results are the release's own.
+BASES = [
+    ("men.csv", {}),
+    ("german.csv", {}),
+    ("sexes.txt", {"columns": {"q": "Femmes"}}),
+    ("long.csv", {"year": 2021, "where": {"Sex": "F"}}),
+    ("across.csv", {"year": 2020}),
+    ("folded.csv", {}),
+    ("central.txt", {"columns": {"q": "Male"}}),
+    ("survivors.csv", {}),
+    ("capitals.csv", {}),
+    ("durations.csv", {}),
+    ("unmarked.csv", {"columns": {"age": "Edad", "q": "#2"}, "per_mille": True}),
+    ("table.xml", {}),
+    ("export.csv", {}),
+    ("book.xlsx", {"sheet": "Men"}),
+    ("book.xlsx", {"sheet": "Women"}),
+    ("book.xls", {}),
+    ("book.ods", {}),
+    ("tables_result.xlsx", {"sheet": "Basis"}),
+    ("value_result.xlsx", {"sheet": "Women's basis"}),
+]
+LISTS = [
+    ("members.csv", {}),
+    ("swiss.csv", {}),
+    ("french.txt", {"columns": {"id": "Dossier"}, "day_first": True}),
+    ("subtotals.csv", {}),
+    ("members.xlsx", {"sheet": "Rentner"}),
+]
+COMMANDS = [
+    "tables men.csv --rate 2%",
+    "tables long.csv --rate 0.01 --year 2020 --where Sex=M --frequency 4",
+    "tables men.csv --rate 2% --prorata --model rational --retirement-age 63",
+    "value swiss.csv --basis men.csv --basis-women women.csv --rate 2% --spouse 50% "
+    "--date 31.12.2026 --base-year 2020 --model rational",
+    "value french.txt --column id=Dossier --month-first --date 2026-12-31 --rate 1% "
+    "--basis men.csv --child 25% --end-age 25 --model practical",
+]
 
 
 def signature(function):
@@ -56,6 +99,16 @@ def options():
     }
 
 
+def flags():
+    """Every spelling of every option, with the default that it has."""
+    return {
+        f"{name} {flag}": repr(p.default) if isinstance(p.default, str | int) else None
+        for name, command in main.commands.items()
+        for p in command.params
+        for flag in (*p.opts, *p.secondary_opts)
+    }
+
+
 def results():
     """Every formula on a made-up basis, with recovery and every optional column."""
     x = np.arange(55, 81)
@@ -86,6 +139,61 @@ def results():
     return {name: np.ravel(value).tolist() for name, value in values.items()}
 
 
+def plain(frame):
+    """A frame as JSON has it, with its index."""
+    text = frame.reset_index().to_json(
+        orient="split", index=False, double_precision=15, date_format="iso"
+    )
+    return json.loads(text)
+
+
+def stored():
+    """What each stored file holds."""
+    found = {}
+    for name, how in BASES:
+        found[f"{name} {how}"] = plain(pk.load_basis(FILES / name, **how).to_frame())
+    for name, how in LISTS:
+        found[f"{name} {how}"] = plain(pk.fund.load_members(FILES / name, **how))
+    return found
+
+
+def fund_values(model, **more):
+    """The values of the members, on the bases' period and by generation."""
+    men, women = (pk.load_basis(FILES / name) for name in ("men.csv", "women.csv"))
+    case = pk.fund.load_members(FILES / "members.csv"), men, 0.02
+    later = {"basis_women": women, "date": "2026-12-31", "base_year": 2020}
+    values = (pk.fund.value(*case, model=model, **how, **more) for how in ({}, later))
+    return plain(pd.concat(values))
+
+
+def conversion_rates(**more):
+    basis = pk.load_basis(FILES / "men.csv")
+    return pk.fund.conversion_rate(basis, [0.0, 0.03], **more).tolist()
+
+
+def printed(line):
+    """The CSV that a command prints."""
+    with contextlib.chdir(FILES):
+        result = CliRunner().invoke(main, line.split(), catch_exceptions=False)
+    assert not result.exit_code, result.output
+    return plain(pd.read_csv(io.StringIO(result.stdout), dtype={"id": str}))
+
+
 if __name__ == "__main__":
-    record = {"names": names(), "options": options(), "results": results()}
-    print(json.dumps(record, indent=1))
+    record = {
+        "names": names(),
+        "options": options(),
+        "flags": flags(),
+        "results": results(),
+        "stored": stored(),
+        "fund": {str(m): fund_values(m) for m in (None, "rational", "practical")},
+        "conversion_rates": {"men.csv": conversion_rates()},
+        "printed": {line: printed(line) for line in COMMANDS},
+    }
+    parts = (
+        f"{json.dumps(part)}: {{\n"
+        + ",\n".join(f" {json.dumps(k)}: {json.dumps(v)}" for k, v in found.items())
+        + "\n}"
+        for part, found in record.items()
+    )
+    print("{", ",\n".join(parts), "}", sep="\n")

@@ -1,10 +1,21 @@
-"""A program written against a release keeps working, and gets the same numbers."""
+"""A program written against a release keeps working, and gets the same numbers.
+
+0.1.0.json is the record of the commit ace1f24, and 0.2.0.json that of c2ea220.
+These results of 0.2.0 were corrected on purpose:
+
+- `fund.value`, `fund.conversion_rate` and `pensionkit value` default to the refined
+  formulas. The papers' put pensioners' children up to 19 % too high, and orphans up to
+  4 % too low. `formulas="papers"` gives the released values.
+- `fund.value` and `pensionkit value` default to the rational model for every benefit.
+  The old default mixed the two models, so that its total belonged to neither.
+"""
 
 import json
 import runpy
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import pensionkit as pk
@@ -12,6 +23,7 @@ from pensionkit.bases import recovery
 
 HERE = Path(__file__).parent
 NOW = runpy.run_path(str(HERE / "surface.py"))
+SECOND = json.loads((HERE / "0.2.0.json").read_text(encoding="utf-8"))
 
 
 @pytest.fixture(params=sorted(HERE.glob("*.json")), ids=lambda path: path.stem)
@@ -45,3 +57,59 @@ def test_every_stored_fit_keeps_its_name_and_its_columns(fit):
     basis = recovery.stored(f"evk1980{fit}").basis
     old = {"q", "q_active", "disability", "q_disabled", "children", "child_age"}
     assert old <= set(basis.columns) == set(pk.load_basis(f"evk1980{fit}").columns)
+
+
+def frame(record):
+    return pd.DataFrame(record["data"], columns=record["columns"])
+
+
+def assert_same(now, old, name=""):
+    """Every released column is where it was, with its values."""
+    kept = now.iloc[:, : old.shape[1]]
+    pd.testing.assert_frame_equal(kept, old, rtol=1e-11, atol=1e-14, obj=name)
+
+
+def test_every_flag_keeps_its_spellings_and_its_default():
+    assert SECOND["flags"].items() <= NOW["flags"]().items()
+
+
+def test_every_stored_file_opens_whole():
+    now = NOW["stored"]()
+    for name, old in SECOND["stored"].items():
+        assert_same(frame(now[name]), frame(old), name)
+
+
+@pytest.mark.parametrize("line", SECOND["printed"])
+def test_every_command_prints_its_old_values(line):
+    papers = " --formulas papers" * line.startswith("value")
+    assert_same(frame(NOW["printed"](line + papers)), frame(SECOND["printed"][line]))
+
+
+@pytest.mark.parametrize("model", ["rational", "practical"])
+def test_the_papers_formulas_give_a_fund_its_old_values(model):
+    now = NOW["fund_values"](model, formulas="papers")
+    assert_same(frame(now), frame(SECOND["fund"][model]))
+
+
+def test_the_papers_formulas_give_the_old_conversion_rate():
+    old = SECOND["conversion_rates"]["men.csv"]
+    now = NOW["conversion_rates"](formulas="papers")
+    np.testing.assert_allclose(now, old, rtol=1e-11)
+    assert NOW["conversion_rates"]() != pytest.approx(old)
+
+
+def test_the_old_default_can_be_had_from_the_two_models():
+    rational, mixed = (
+        frame(NOW["fund_values"](model, formulas="papers"))
+        for model in ("rational", "practical")
+    )
+    active = mixed["id"].isin(["001", "002"])
+    mixed.loc[active, "own"] = rational["own"]
+    mixed["total"] = mixed[["own", "spouse", "orphans", "children"]].sum(axis=1)
+    assert_same(mixed, frame(SECOND["fund"]["None"]))
+
+
+def test_the_new_default_is_the_rational_model_with_the_refined_formulas():
+    now = NOW["fund_values"](None)
+    assert now == NOW["fund_values"]("rational", formulas="refined")
+    assert now != NOW["fund_values"]("rational", formulas="papers")

@@ -23,11 +23,12 @@ def load(tmp_path):
     return read
 
 
-def rates(basis, column="q"):
-    return pytest.approx(basis[column].dropna().to_dict(), rel=1e-12)
+@pytest.fixture
+def rates(rates):
+    return lambda *column: pytest.approx(rates(*column), rel=1e-12)
 
 
-def followed(load, text, **options):
+def followed(rates, load, text, **options):
     """The mortality that each chain of suggestions leads to."""
     try:
         return [rates(load(text, **options))]
@@ -42,7 +43,7 @@ def followed(load, text, **options):
             flag = flag.replace("column", "columns")
             value = options.get(flag, {}) | dict([value.split("=", 1)])
         assert options.get(flag) != value
-        found += followed(load, text, **options | {flag: value})
+        found += followed(rates, load, text, **options | {flag: value})
     return found
 
 
@@ -68,7 +69,7 @@ READ = {
     "folded between spaces": "x   q   x   q|65  .2  67  1|66  .5",
     "folded, in other spellings": "x,qx,x,q(x)|65,.2,67,1|66,.5,,",
     "folded by pandas": "x,qx,x.1,qx.1|65,.2,66,.5|,,67,1",
-    "folded, with one header": "x,qx,,,|65,.2,,67,1|66,.5,,,",
+    "folded, with one header": "x,qx,,,|65,.2,,66,.5|,,,67,1",
     "beside another block": "x,qx,,,|65,.2,,66,.4|66,.5,,67,.9|67,1,,68,1",
     "folded in parts": "Teil 1,,Teil 2,|x,q,x,q|65,.2,67,1|66,.5,,",
     "folded, with lx and Lx": "x,lx,Lx,x,Lx,lx|65,100,90,67,20,40|66,80,60,,,",
@@ -85,8 +86,14 @@ READ = {
 
 
 @pytest.mark.parametrize("text", READ.values(), ids=READ)
-def test_read_without_an_option(load, text):
+def test_read_without_an_option(rates, load, text):
     assert rates(load(text)) == MEN
+
+
+def test_a_block_of_one_row_with_no_header_is_named_and_not_joined(rates, load):
+    basis = load("x,qx,,,|65,.2,,67,.9|66,.5,,,")
+    assert rates(basis) == {65: 0.2, 66: 0.5}
+    assert "Columns not used: #4, #5." in basis.notices
 
 
 BOTH = "65,.2,.1|66,.5,.4|67,1,1"
@@ -144,13 +151,13 @@ ASKED = {
 
 
 @pytest.mark.parametrize("text", ASKED.values(), ids=ASKED)
-def test_every_suggestion_gives_a_right_table(load, text):
-    assert followed(load, text) == [MEN, WOMEN]
+def test_every_suggestion_gives_a_right_table(rates, load, text):
+    assert followed(rates, load, text) == [MEN, WOMEN]
 
 
 @pytest.mark.parametrize("header", ["{};{};Alter;qx", ";;;qx"])
 @pytest.mark.parametrize("outer", ["Jahr", "Geschlecht"])
-def test_two_keys_that_are_each_written_once(load, header, outer):
+def test_two_keys_that_are_each_written_once(rates, load, header, outer):
     keys = {"Jahr": ["2022", "2023"], "Geschlecht": ["Mann", "Frau"]}
     (inner,) = keys.keys() - {outer}
     lines, tables = [header.format(outer, inner)], {}
@@ -159,7 +166,7 @@ def test_two_keys_that_are_each_written_once(load, header, outer):
             q = tables[frozenset((a, b))] = MEN | {65: (1 + len(tables)) / 10}
             lines += [f"{'' if n else a};{b};65;{q[65]}", ";;66;0.5", ";;67;1"]
     text = "|".join([*lines, "Quelle: keine"])
-    assert followed(load, text) == [
+    assert followed(rates, load, text) == [
         tables[frozenset((year, sex))]
         for year in keys["Jahr"]
         for sex in keys["Geschlecht"]
@@ -169,13 +176,13 @@ def test_two_keys_that_are_each_written_once(load, header, outer):
     assert rates(found) == tables[frozenset(("2023", "Frau"))]
 
 
-def test_a_value_at_the_first_age_is_not_filled_down(load):
+def test_a_value_at_the_first_age_is_not_filled_down(rates, load):
     text = "kx,A,x,q|1,.5,65,.2|,,66,.5|,,67,1"
     basis = load(text, columns={"married": "A"})
     assert (rates(basis, "children"), rates(basis, "married")) == ({65: 1}, {65: 0.5})
 
 
-def test_where_is_repeatable_and_works_across(load, refusal):
+def test_where_is_repeatable_and_works_across(rates, load, refusal):
     text = "Sex,Land,x,q|M,A,65,.5|M,B,65,.4|F,A,65,.3|F,B,65,.2"
     assert "Sex=F (in Python, where={'Sex': ...}); and one: --where" in refusal(
         load, text
@@ -193,8 +200,8 @@ def test_where_is_repeatable_and_works_across(load, refusal):
     "text",
     ["Sex,x,q|M,65,.2|M,66,1|F,67,.4|F,68,1", "x,q|Men|65,.2|66,1|Women|67,.4|68,1"],
 )
-def test_the_sexes_do_not_mix_though_no_age_repeats(load, text):
-    assert followed(load, text) == [{65: 0.2, 66: 1}, {67: 0.4, 68: 1}]
+def test_the_sexes_do_not_mix_though_no_age_repeats(rates, load, text):
+    assert followed(rates, load, text) == [{65: 0.2, 66: 1}, {67: 0.4, 68: 1}]
 
 
 def test_a_blank_or_misspelt_key_loses_no_row(load, refusal):
@@ -204,7 +211,7 @@ def test_a_blank_or_misspelt_key_loses_no_row(load, refusal):
     assert "line 4: no other row has" in refusal(load, text, where={"Sex": "M"})
 
 
-def test_columns_by_position_lose_no_row(load, refusal):
+def test_columns_by_position_lose_no_row(rates, load, refusal):
     columns = {"age": "#1", "q": "#2"}
     assert rates(load("a,b|,c|65–66,.2|66–67,.5|67+,1", columns=columns)) == MEN
     for first in ("65 (a)", "Young", "60-64"):
@@ -253,16 +260,16 @@ def test_the_other_sexs_mortality_is_named(load):
     assert "Columns not used: 'ly'." in load("x,lx,ly|65,9,8|66,5,6").notices
 
 
-def test_pandas_names_the_ages_below_two_rows_of_header(load):
+def test_pandas_names_the_ages_below_two_rows_of_header(rates, load):
     basis = load(",Men,Women|,qx,qx|Age,,|0,.2,.1|1,1,1", columns={"q": "Women"})
     assert rates(basis) == {0: 0.1, 1: 1}
 
 
-def test_a_first_row_of_1_2_3_may_be_values(load):
-    assert load("x,q ‰,n|1,2,3|2,1000,3")["q"].to_dict() == {1: 0.002, 2: 1}
+def test_a_first_row_of_1_2_3_may_be_values(rates, load):
+    assert rates(load("x,q ‰,n|1,2,3|2,1000,3")) == {1: 0.002, 2: 1}
 
 
-def test_years_across_need_no_header_and_may_have_a_total(load):
+def test_years_across_need_no_header_and_may_have_a_total(rates, load):
     ages = ",".join(map(str, range(50, 68)))
     basis = load(f",{ages},Total|2020,{'.1,' * 15}.2,.5,1,3.2", year=2020)
     assert rates(basis) == dict.fromkeys(range(50, 65), 0.1) | MEN
@@ -287,7 +294,7 @@ def test_a_title_is_no_label_of_a_sex(load):
         ("Alter Mann,qx,Alter Frau,qy", "{x},{q},{y},{r}"),
     ],
 )
-def test_the_women_go_by_y(load, header, row):
+def test_the_women_go_by_y(rates, load, header, row):
     rows = (row.format(x=x + 3, q=MEN[x], y=x, r=WOMEN[x]) for x in MEN)
     basis = load("|".join([header, *rows]), columns={"q": "qy", "q_widow": "qx"})
     assert rates(basis) == WOMEN
@@ -306,7 +313,7 @@ def test_the_women_go_by_y(load, header, row):
         ("age,Mortality rate (central)", "#2"),
     ],
 )
-def test_central_rates_are_converted_with_a_notice(load, head, q):
+def test_central_rates_are_converted_with_a_notice(rates, load, head, q):
     basis = load(f"{head}|99,0.5|100,3", columns=q and {"q": q})
     assert rates(basis) == {99: 0.4, 100: 1}
     assert "m/(1 + m/2)" in basis.notices[0]
@@ -315,11 +322,11 @@ def test_central_rates_are_converted_with_a_notice(load, head, q):
 @pytest.mark.parametrize(
     "head", ["Central death rates|x,qx", "Central Bank staff|x,M", "Death rates|x,Men"]
 )
-def test_probabilities_are_not_converted(load, head):
+def test_probabilities_are_not_converted(rates, load, head):
     assert rates(load(f"{head}|65,.2|66,.5|67,1", columns={"q": "#2"})) == MEN
 
 
-def test_a_column_may_name_the_measure(load):
+def test_a_column_may_name_the_measure(rates, load):
     basis = load("x,measure,value|99,mx,0.5|100,mx,3", columns={"q": "value"})
     assert rates(basis) == {99: 0.4, 100: 1}
 
@@ -336,7 +343,7 @@ def test_children_take_a_unit_only_if_they_must(load):
     assert load("Werte in Promille|x;qx;kx|65;1000;1,400")["children"][65] == 1.4
 
 
-def test_improvement_may_be_negative_or_in_per_cent(load):
+def test_improvement_may_be_negative_or_in_per_cent(rates, load):
     basis = load("x,q,improvement %|65,.5,1.5|66,1,-0.5")
     assert rates(basis, "improvement") == {65: 0.015, 66: -0.005}
     doubtful = load("x,q,improvement|65,.5,1.5|66,1,-0.5")

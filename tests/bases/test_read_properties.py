@@ -83,6 +83,7 @@ def saved(rows, luck, folder):
 
 def assert_same(basis, frame):
     assert {*basis.columns} == {*frame}
+    assert "closed with" not in " ".join(basis.notices)
     pd.testing.assert_frame_equal(
         basis.to_frame()[list(frame)], frame, rtol=1e-12, atol=0
     )

@@ -44,9 +44,9 @@ def load(tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252", "cp850"])
-def test_xtbml(load, encoding):
+def test_xtbml(rates, load, encoding):
     basis = load(XTBML.replace("utf-8", encoding), encoding)
-    assert (basis.name, basis["q"].to_dict(), basis.notices) == ("Männer", Q, ())
+    assert (basis.name, rates(basis), basis.notices) == ("Männer", Q, ())
 
 
 @pytest.mark.parametrize(
@@ -68,10 +68,10 @@ def test_xtbml_refusals(load, refusal, old, new, part):
     assert part in refusal(load, XTBML.replace(old, new))
 
 
-def test_a_scaling_factor_is_waived_only_for_its_own_unit(load, refusal):
-    assert load(XTBML.replace(">0</Scal", ">0.0</Scal"))["q"].to_dict() == Q
+def test_a_scaling_factor_is_waived_only_for_its_own_unit(rates, load, refusal):
+    assert rates(load(XTBML.replace(">0</Scal", ">0.0</Scal"))) == Q
     text = XTBML.replace(">0.25<", ">250<").replace(">1</Y", ">1000</Y")
-    assert load(text.replace(">0</S", ">3</S"), per_mille=True)["q"].to_dict() == Q
+    assert rates(load(text.replace(">0</S", ">3</S"), per_mille=True)) == Q
     assert "unscaled" in refusal(load, text.replace(">0</S", ">5</S"), per_mille=True)
 
 
@@ -88,24 +88,24 @@ def test_zeros_past_the_end_of_a_table_are_no_fall():
     assert load_basis("soa:2012", sheet=2)["q"][110] == 0.99999
 
 
-def test_the_export(load):
+def test_the_export(rates, load):
     basis = load(HEAD + ULTIMATE, "cp1252")
-    assert (basis.name, basis["q"].to_dict()) == ("Made up – Men", Q)
+    assert (basis.name, rates(basis)) == ("Made up – Men", Q)
     german = re.sub(r"(?<=\d)\.", ",", re.sub(",(?! )", ";", HEAD + ULTIMATE))
-    assert load(german)["q"].to_dict() == Q
+    assert rates(load(german)) == Q
 
 
-def test_a_select_export_gives_its_ultimate_rates_only_on_request(load, refusal):
+def test_a_select_export_gives_its_ultimate_rates_only_on_request(rates, load, refusal):
     text = HEAD + SELECT + ULTIMATE
     assert re.search("select table.*add --sheet 2", refusal(load, text))
     assert "select table" in refusal(load, text, sheet=1)
     assert "from 1 to 2" in refusal(load, text, sheet=3)
-    assert load(text, sheet=2)["q"].to_dict() == Q
+    assert rates(load(text, sheet=2)) == Q
 
 
-def test_the_values_are_trusted_over_the_declared_ages(load):
+def test_the_values_are_trusted_over_the_declared_ages(rates, load):
     basis = load(HEAD + ULTIMATE.replace(",61", ",99"))
-    assert basis["q"].to_dict() == Q
+    assert rates(basis) == Q
     assert (
         "declares the ages 60 to 99, but has values from 60 to 61" in basis.notices[0]
     )

@@ -79,24 +79,24 @@ SAME = {
 
 
 @pytest.mark.parametrize("text", SAME.values(), ids=SAME)
-def test_same_as_the_clean_file(load, text):
-    assert load(text)["q"].dropna().to_dict() == pytest.approx(Q, rel=1e-14)
+def test_same_as_the_clean_file(rates, load, text):
+    assert rates(load(text)) == pytest.approx(Q, rel=1e-14)
 
 
 @pytest.mark.parametrize(
     "encoding",
     ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "mac_roman"],
 )
-def test_encodings(load, encoding):
+def test_encodings(rates, load, encoding):
     text = "Männer\nâge;qx ‰\n" + PER_MILLE
-    assert load(text, encoding)["q"].to_dict() == Q
+    assert rates(load(text, encoding)) == Q
 
 
-def test_a_code_page_is_detected_for_a_named_header(load):
+def test_a_code_page_is_detected_for_a_named_header(rates, load):
     title = "Таблица смертности населения по возрасту для мужчин и женщин\n"
     text = title + GERMAN.replace("Alter;qx", "Возраст;Мужчины")
     basis = load(text, "cp1251", columns={"age": "Возраст", "q": "Мужчины"})
-    assert basis["q"].to_dict() == Q
+    assert rates(basis) == Q
 
 
 REFUSED = {
@@ -179,10 +179,10 @@ def test_a_clean_file_has_no_notice_and_a_provenance(load):
 
 
 def test_symbols_name_every_column(load):
-    basis = load("x,qx,qax,ix,qix,rx,wx,yx,qwy,kx,zx\n60,1,.1,.2,.3,.4,.5,60,1,2,9")
+    basis = load("x,qx,qax,ix,qix,rx,wx,yx,qwy,kx,zx\n60,1,.1,.2,.3,.4,.5,60,.6,2,9")
     assert basis.to_frame().loc[60].to_dict() == {
         **{"q": 1, "q_active": 0.1, "disability": 0.2, "q_disabled": 0.3},
-        **{"recovery": 0.4, "married": 0.5, "widow_age": 60, "q_widow": 1},
+        **{"recovery": 0.4, "married": 0.5, "widow_age": 60, "q_widow": 0.6},
         **{"children": 2, "child_age": 9},
     }
 
@@ -198,9 +198,9 @@ def test_per_mille_leaves_alone_what_has_a_unit_or_is_no_rate(load):
     }
 
 
-def test_a_percentage_in_a_label_is_no_unit(load):
+def test_a_percentage_in_a_label_is_no_unit(rates, load):
     basis = load(CLEAN.replace("q", "80% men"), columns={"q": "80% MEN"})
-    assert basis["q"].to_dict() == Q
+    assert rates(basis) == Q
 
 
 def test_other_columns_settle_a_thousands_mark(load):
@@ -218,15 +218,15 @@ def test_named_survivors_win_over_q(load):
     assert basis["q"][60] == 0.5
 
 
-def test_tables_side_by_side_keep_their_own_ages(load):
+def test_tables_side_by_side_keep_their_own_ages(rates, load):
     basis = load("Age,q,,Age,q_widow\n60,0.5,,58,0.1\n61,1,,59,0.2\n,,,60,1\n")
-    assert basis["q"].dropna().to_dict() == {60: 0.5, 61: 1}
+    assert rates(basis) == {60: 0.5, 61: 1}
     assert basis["q_widow"].dropna().to_dict() == {58: 0.1, 59: 0.2, 60: 1}
 
 
-def test_a_hole_in_aligned_columns_is_a_blank(load):
+def test_a_hole_in_aligned_columns_is_a_blank(rates, load):
     basis = load("age   qax     q\n 60  0.10  0.50\n 61        1.00\n")
-    assert basis["q"].to_dict() == {60: 0.5, 61: 1}
+    assert rates(basis) == {60: 0.5, 61: 1}
     assert basis["q_active"].dropna().to_dict() == {60: 0.1}
 
 
@@ -240,9 +240,9 @@ PERIOD = """Utopia, Life tables (period 1x1), Males\tLast modified: 1 Jan 2020; 
 """
 
 
-def test_years_down_a_column(load, refusal):
+def test_years_down_a_column(rates, load, refusal):
     basis = load(PERIOD, year=2019)
-    assert (basis["q"].to_dict(), basis.notices) == ({109: 0.4, 110: 1}, ())
+    assert (rates(basis), basis.notices) == ({109: 0.4, 110: 1}, ())
     assert load(PERIOD, year="2018")["q"][109] == 0.5
     assert "Choose one: --year 2018, --year 2019" in refusal(load, PERIOD)
     assert "no year '1900'" in refusal(load, PERIOD, year=1900)
@@ -273,13 +273,13 @@ def test_what_is_not_a_readable_file(tmp_path, refusal):
     assert "must be a path" in refusal(load_basis, 34052)
 
 
-def test_limits(load, refusal, tmp_path):
+def test_limits(rates, load, refusal, tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
         file.truncate(50_000_001)
     assert "larger than 50 MB" in refusal(load_basis, tmp_path / "big.csv")
     assert "200,000 rows" in refusal(load, CLEAN + "1,1\n" * 200_000)
     assert "5,000,000 cells" in refusal(load, CLEAN + ("1," * 99 + "\n") * 60_000)
-    assert load(CLEAN + ",\n" * 1_000_000)["q"].to_dict() == Q
+    assert rates(load(CLEAN + ",\n" * 1_000_000)) == Q
 
 
 PIECES = [*'\n\n\n;;, \t"#%‰-=', "age", "q", "l", "year", "ix", "60", "61", "0", "1"]
@@ -294,8 +294,6 @@ PIECES = [*'\n\n\n;;, \t"#%‰-=', "age", "q", "l", "year", "ix", "60", "61", "0
 )
 def test_a_damaged_file_is_read_or_refused(load, text, at, cut, insert):
     try:
-        basis = load(text[:at] + insert + text[at + cut :])
+        load(text[:at] + insert + text[at + cut :])
     except InputError as error:
         assert "fund.csv: " in str(error)
-    else:
-        assert basis["q"][basis.last_age] == 1

@@ -107,9 +107,9 @@ def number(value, shown, kind="float"):
     return f'office:value-type="{kind}" office:value="{value}"', shown
 
 
-def test_opendocument(tmp_path, refusal):
+def test_opendocument(rates, tmp_path, refusal):
     cells = number(0.0125, "1,25%", "percentage"), number(500, "500 ‰"), number(1, "1")
-    assert load_basis(ods(tmp_path, *cells))["q"].to_dict() == Q
+    assert rates(load_basis(ods(tmp_path, *cells))) == Q
     for last, part in {
         ('table:formula="of:=1/0" office:value-type="string"', "#DIV/0!"): "#DIV/0!",
         ('table:formula="of:=2*0.5"', ""): "no stored result",
@@ -131,16 +131,18 @@ def changed(path, change):
     return path
 
 
-def test_a_browser_reads_xlsx_without_the_compiled_library(save, refusal, monkeypatch):
+def test_a_browser_reads_xlsx_without_the_compiled_library(
+    rates, save, refusal, monkeypatch
+):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
-    assert load_basis(save(Men=ROWS))["q"].to_dict() == Q
+    assert rates(load_basis(save(Men=ROWS))) == Q
     for kind in (strict, as_xls):
         assert "ordinary .xlsx" in refusal(load_basis, kind(save(Men=ROWS)))
 
 
-def test_a_stray_cell_far_away_does_no_harm(save):
+def test_a_stray_cell_far_away_does_no_harm(rates, save):
     path = changed(save(Men=ROWS), lambda book: book["Men"].cell(90_000, 900, "note"))
-    assert load_basis(path)["q"].to_dict() == Q
+    assert rates(load_basis(path)) == Q
 
 
 def test_a_table_away_from_the_corner_keeps_its_places(save, refusal):
@@ -148,9 +150,9 @@ def test_a_table_away_from_the_corner_keeps_its_places(save, refusal):
     assert "row 6, column 'q': '#N/A'" in refusal(load_basis, save(Men=rows))
 
 
-def test_only_the_sheet_wanted_is_read(save, refusal):
+def test_only_the_sheet_wanted_is_read(rates, save, refusal):
     path = edited(save(Data=ROWS, Men=ROWS), "</sheetData>", "</broken>")
-    assert load_basis(path, sheet="Men")["q"].to_dict() == Q
+    assert rates(load_basis(path, sheet="Men")) == Q
     assert "damaged" in refusal(load_basis, path, sheet="Data")
 
 
@@ -168,10 +170,10 @@ def test_merged_headers_keep_each_sex_whole(save):
     rows = [
         ["Alter", "Männer", None, None, "Frauen"],
         [None, "qx", "wx", "yx", "qx", "wx", "yx"],
-        [60, 1, 0.8, 57, 1, 0.6, 63],
+        [60, 0.2, 0.8, 57, 0.1, 0.6, 63],
     ]
     path = changed(save(Both=rows), lambda book: book["Both"].merge_cells("B1:D1"))
-    for sex, values in {"Männer": [1, 0.8, 57], "Frauen": [1, 0.6, 63]}.items():
+    for sex, values in {"Männer": [0.2, 0.8, 57], "Frauen": [0.1, 0.6, 63]}.items():
         assert (
             load_basis(path, columns={"q": sex}).to_frame().loc[60].tolist() == values
         )
@@ -195,9 +197,9 @@ def test_merged_headers_keep_each_sex_whole(save):
     ],
 )
 @pytest.mark.parametrize("kind", [lambda path: path, strict, as_xls])
-def test_a_number_means_what_the_cell_shows(save, kind, header, style, values):
+def test_a_number_means_what_the_cell_shows(rates, save, kind, header, style, values):
     rows = [["Title"], [], ["Alter", header], *zip(Q, values, strict=True), ["Note"]]
-    assert load_basis(kind(save(style, Men=rows)))["q"].to_dict() == Q
+    assert rates(load_basis(kind(save(style, Men=rows)))) == Q
 
 
 @pytest.mark.parametrize(
@@ -210,14 +212,14 @@ def test_cells_that_are_not_numbers(save, refusal, value, shown):
     assert shown in message
 
 
-def test_a_formula_gives_its_stored_result(save):
+def test_a_formula_gives_its_stored_result(rates, save):
     path = edited(save(Men=[*ROWS[:3], [62, "=B3*2"]]), "<v/>", "<v>1</v>")
-    assert load_basis(path)["q"].to_dict() == Q
+    assert rates(load_basis(path)) == Q
 
 
-def test_a_formula_whose_result_is_empty_text_is_a_blank(save):
+def test_a_formula_whose_result_is_empty_text_is_a_blank(rates, save):
     path = edited(save(Men=[*ROWS, [63, '=""']]), '<c r="B5"', '<c r="B5" t="str"')
-    assert load_basis(path)["q"].to_dict() == Q
+    assert rates(load_basis(path)) == Q
 
 
 @pytest.mark.parametrize("stored", ["<v/>", "<v>0</v>"])
@@ -228,21 +230,21 @@ def test_a_formula_that_was_never_computed_is_refused(save, refusal, row, stored
     assert "no stored result" in message
 
 
-def test_a_wrong_declared_size_loses_no_row(save):
-    assert load_basis(edited(save(Men=ROWS), "A1:B4", "A1:B2"))["q"].to_dict() == Q
+def test_a_wrong_declared_size_loses_no_row(rates, save):
+    assert rates(load_basis(edited(save(Men=ROWS), "A1:B4", "A1:B2"))) == Q
 
 
-def test_the_only_sheet_with_ages_is_taken(save):
+def test_the_only_sheet_with_ages_is_taken(rates, save):
     basis = load_basis(save(Notes=[["About", 2020]], Men=ROWS, Empty=[]))
-    assert basis["q"].to_dict() == Q
+    assert rates(basis) == Q
     assert "'Men'" in basis.notices[0]
 
 
-def test_several_sheets_need_a_choice(save, refusal):
+def test_several_sheets_need_a_choice(rates, save, refusal):
     path = save(Men=ROWS, Women=[["age", "q"], [60, 1]])
     assert "Choose one: --sheet Men, --sheet Women" in refusal(load_basis, path)
     assert "no sheet 'All'" in refusal(load_basis, path, sheet="All")
-    assert load_basis(path, sheet="women")["q"].to_dict() == {60: 1}
+    assert rates(load_basis(path, sheet="women")) == {60: 1}
 
 
 def test_empty_and_damaged_workbooks(save, refusal):
@@ -290,8 +292,8 @@ FRAME = pd.DataFrame(ROWS[1:], columns=ROWS[0])
         FRAME.assign(q=FRAME["q"] * 1000).rename(columns={"q": "qx ‰"}),
     ],
 )
-def test_dataframes(frame):
-    assert load_basis(frame)["q"].to_dict() == Q
+def test_dataframes(rates, frame):
+    assert rates(load_basis(frame)) == Q
 
 
 def test_a_dataframe_is_refused_like_a_file(refusal):

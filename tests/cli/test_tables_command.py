@@ -83,8 +83,8 @@ def test_refusals(run, arguments, part):
 def test_the_options_of_a_file_reach_the_reader(run):
     rows = {"Year": [1990, 2000], "x": 64, "Men": [500, 250]}
     with pd.ExcelWriter("fund.xlsx") as book:
-        for name in "AB":
-            pd.DataFrame(rows).to_excel(book, sheet_name=name, index=False)
+        pd.DataFrame(rows | {"Men": 100}).to_excel(book, sheet_name="A", index=False)
+        pd.DataFrame(rows).to_excel(book, sheet_name="B", index=False)
     options = "--sheet B --year 2000 --column q=Men --per-mille"
     result = run(f"tables fund.xlsx --rate 0 --frequency 1 {options}")
     assert printed(result)["annuity"].tolist() == [1.75, 1]

@@ -43,12 +43,15 @@ def printed(result):
 
 def test_every_option_reaches_the_valuation(run):
     basis = load_basis("example").replace(improvement=0.01)
+    at_work = "q_active", "disability", "q_disabled", "recovery"
+    basis = basis.replace(**{name: basis[name].ffill() for name in at_work})
     basis.to_frame().to_csv("men.csv")
     basis.replace(improvement=0.02).to_frame().to_csv("women.csv")
     result = run(
         "value example --basis men.csv --basis-women women.csv --rate 1,5% "
         "--spouse 0.5 --date 31.12.2026 --child 25% --frequency 4 "
-        "--retirement-age 65 --end-age 25 --model rational --base-year 2020"
+        "--retirement-age 66 --end-age 25 --model practical --base-year 2020 "
+        "--formulas papers"
     )
     expected = value(
         load_members("example"),
@@ -56,7 +59,8 @@ def test_every_option_reaches_the_valuation(run):
         0.015,
         basis_women=basis.replace(improvement=0.02),
         **{"date": "2026-12-31", "spouse": 0.5, "child": 0.25, "frequency": 4},
-        **{"end_age": 25, "model": "rational", "base_year": 2020},
+        **{"end_age": 25, "model": "practical", "base_year": 2020},
+        **{"retirement_age": 66, "formulas": "papers"},
     ).reset_index(drop=True)
     pd.testing.assert_frame_equal(printed(result), expected, rtol=1e-11, atol=0)
     last = result.stderr.splitlines()[-1].split()

@@ -1,7 +1,7 @@
 """Five papers of Swiss pension mathematics, as functions of a technical basis."""
 
 from pensionkit import children, disability, exits, fund, refund, survivors
-from pensionkit._core.checks import InputError
+from pensionkit._checks.arguments import InputError
 from pensionkit._tables import tables
 from pensionkit.bases import load_basis
 from pensionkit.basis import Basis

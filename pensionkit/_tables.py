@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from pensionkit._core import checks as check
+from pensionkit._checks import arguments as check
+from pensionkit._checks.arguments import InputError
+from pensionkit._checks.schema import DECREMENTS, OLDEST
 from pensionkit._core import columns
-from pensionkit._core.checks import InputError
 from pensionkit._core.family import FORMULAS
-from pensionkit._core.members import MODELS
-from pensionkit._core.schema import DECREMENTS, OLDEST
+from pensionkit._core.states import MODELS
 from pensionkit.basis import Basis
 from pensionkit.children import child_pension
 from pensionkit.commutation import annuity

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pensionkit._core.checks import Floats, InputError, numbers, whole
-from pensionkit._core.labels import aligned, as_ages
-from pensionkit._core.schema import (
+from pensionkit._checks.arguments import Floats, InputError, numbers, whole
+from pensionkit._checks.labels import aligned, as_ages
+from pensionkit._checks.schema import (
     COLUMNS,
     DECREMENTS,
     FAMILY,

@@ -7,21 +7,21 @@ Equations (1b), (3b) and the last term of (13b) count the children at the exact 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pensionkit._core import checks as check
+from pensionkit._checks import arguments as check
+from pensionkit._checks.arguments import Floats
 from pensionkit._core import family
-from pensionkit._core.checks import Floats
 from pensionkit._core.columns import filled
 from pensionkit._core.family import PensionValues
-from pensionkit._core.members import (
+from pensionkit._core.recursion import Value
+from pensionkit._core.states import (
     ACTIVE,
     DISABLED,
     RETIRED,
-    Members,
+    Lives,
     by_state,
     expected,
-    members,
+    lives,
 )
-from pensionkit._core.recursion import Value
 from pensionkit.basis import Basis
 
 __all__ = ["child_pension", "evk_child_pension"]
@@ -54,7 +54,7 @@ def child_pension(
     >>> print(child_pension(basis, 64, 0.0, status="disabled").without_prorata)
     3.0
     """
-    who = members(basis, age, rate, status, frequency, retirement_age, model, increase)
+    who = lives(basis, age, rate, status, frequency, retirement_age, model, increase)
     k_half = _of_disabled(who, basis.last_age + 1)
     k_retired = k_half
     if (who.state == RETIRED).any():
@@ -74,7 +74,7 @@ def child_pension(
     return family.three_values(who, year, heads)
 
 
-def _refined_year(who: Members, drawing: Floats, k: Floats, k_next: Floats) -> Floats:
+def _refined_year(who: Lives, drawing: Floats, k: Floats, k_next: Floats) -> Floats:
     """A year's instalments, if the children and the pensioners both change evenly.
 
     Those who draw at the year's start count for the children of a third of the way
@@ -105,7 +105,7 @@ def evk_child_pension(
     >>> print(evk_child_pension(basis, 65, 0.0))  # 2 × (1 + 0.5)
     3.0
     """
-    who = members(basis, age, rate, "active", frequency, retirement_age)
+    who = lives(basis, age, rate, "active", frequency, retirement_age)
     last, n = check.one_whole("end_age", end_age, 0, 100), who.end - who.start
     check.within_range(who.v, last)
     k = _of_disabled(who, who.end + 1)
@@ -121,13 +121,13 @@ def evk_child_pension(
     return family.three_values(who, pension, heads).with_prorata
 
 
-def _of_disabled(who: Members, stop: int) -> Floats:
+def _of_disabled(who: Lives, stop: int) -> Floats:
     """k(x + ½) of a disabled member, who from retirement on has the common number."""
     before = family.of_disabled(who, "children")
     return np.append(before, filled(who.basis, "children", who.end, stop))
 
 
-def _at_exact_age(who: Members, mid_year: Floats, later: int = 0) -> Floats:
+def _at_exact_age(who: Lives, mid_year: Floats, later: int = 0) -> Floats:
     """k(x + later) from a series k(x + ½). Without `children_exact` they are the same.
 
     A series of the disabled's own moves in the same proportion as the common one.

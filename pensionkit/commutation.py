@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pensionkit._core import checks as check
+from pensionkit._checks import arguments as check
+from pensionkit._checks.arguments import Floats, Integers, Span
 from pensionkit._core import columns
-from pensionkit._core.checks import Floats, Integers, Span
 from pensionkit._core.cohort import mortality, tail_sums
 from pensionkit._core.recursion import Value, each_pair_once, pick, whole_life
 from pensionkit.basis import Basis

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pensionkit._core import checks as check
+from pensionkit._checks import arguments as check
 from pensionkit._core import cohort, columns
 from pensionkit._core.cohort import tail_sums
-from pensionkit._core.members import Members, by_state, expected, members
 from pensionkit._core.recursion import Value
+from pensionkit._core.states import Lives, by_state, expected, lives
 from pensionkit.basis import Basis
 from pensionkit.commutation import annuity
 
@@ -63,7 +63,7 @@ def rational(
     0.24
     """
     terms = frequency, retirement_age, "rational", increase, arrears
-    return _values(members(basis, age, rate, status, *terms))
+    return _values(lives(basis, age, rate, status, *terms))
 
 
 def practical(
@@ -90,7 +90,7 @@ def practical(
     0.0444
     """
     terms = frequency, retirement_age, "practical", increase, arrears
-    return _values(members(basis, age, rate, status, *terms))
+    return _values(lives(basis, age, rate, status, *terms))
 
 
 def cohort_table(
@@ -117,8 +117,8 @@ def cohort_table(
     start = check.one_whole("start_age", first, basis.first_age, end, why)
     discount = check.within_range(check.one_discount(rate), basis.last_age + 1 - start)
     rates = cohort.gross(basis, start, end)
-    lives = check.radix(radix)
-    active, disabled = (lives * share for share in cohort.project(rates))
+    size = check.radix(radix)
+    active, disabled = (size * share for share in cohort.project(rates))
     l = active + disabled
     own = np.cumprod(np.append(1, 1 - rates.q_disabled))
     if not (own[-1] and active.all()):
@@ -199,7 +199,7 @@ def rational_by_restart(
     return pd.DataFrame([from_commutation(t).iloc[0] for t in tables], index=ages)
 
 
-def _values(who: Members) -> ActiveValues:
+def _values(who: Lives) -> ActiveValues:
     """Section 7: the six values differ only in who is paid."""
     before, after = who.working, 1 - who.working
     paid = (

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pensionkit._core import checks as check
+from pensionkit._checks import arguments as check
+from pensionkit._checks.arguments import Floats, InputError, Integers
 from pensionkit._core import columns
-from pensionkit._core.checks import Floats, InputError, Integers
 from pensionkit._core.recursion import Value
 from pensionkit.basis import Basis
 from pensionkit.commutation import annuity, pure_endowment

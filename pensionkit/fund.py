@@ -5,7 +5,7 @@ shares of a member's pension that go to the spouse, and to each orphan or child.
 """
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -14,14 +14,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pensionkit import children, disability, survivors
-from pensionkit._core import checks as check
+from pensionkit._checks import arguments as check
+from pensionkit._checks.arguments import Floats, InputError
 from pensionkit._core import cohort, columns, generations, roster
-from pensionkit._core.checks import Floats, InputError
 from pensionkit._core.family import FORMULAS
-from pensionkit._core.members import MODELS, members
 from pensionkit._core.recursion import Value
-from pensionkit.bases._members.load import load_members
-from pensionkit.bases._members.tidy import tidy
+from pensionkit._core.sources import Source, naming
+from pensionkit._core.states import MODELS, lives
 from pensionkit.basis import Basis
 from pensionkit.commutation import annuity
 
@@ -38,6 +37,43 @@ class _Plan(NamedTuple):
     end_age: int
     model: str
     formulas: str
+
+
+def load_members(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    day_first: bool | None = None,
+) -> pd.DataFrame:
+    """Read a list of members, or raise `InputError` with each line, id and cure.
+
+    The result has the columns `id`, `status`, `sex`, `age`, `birth_date` and `pension`,
+    as far as the source has them, and is indexed by line or row. Its `attrs["notices"]`
+    name the totals, notes and columns that were left out.
+
+    source
+        A file (CSV, text or a workbook), a DataFrame, or "example", a made-up list.
+    sheet
+        The name of a worksheet.
+    columns
+        The header of each column that is not recognised, as in {"id": "Dossier"}. "#3"
+        stands for the third column.
+    day_first
+        True if 03/04/1960 is in April, and False if it is in March.
+
+    >>> row = {"Nr.": "007", "Status": "Rentner", "Alter": "66,5", "Rente": "24'600.00"}
+    >>> load_members(pd.DataFrame([row]))
+        id   status   age  pension
+    0  007  retired  66.5  24600.0
+    """
+    from pensionkit._io.members.load import read_members
+
+    listed = read_members(source, sheet, columns, day_first)
+    with naming(source):
+        roster.check_cells(listed.members)
+    listed.members.attrs["notices"] = tuple(listed.notices)
+    return listed.members
 
 
 def value(
@@ -85,7 +121,10 @@ def value(
     for name, one in zip(("basis", "basis_women"), bases, strict=False):
         columns.require(one, name)
     day = generations.day(date, base_year)
-    members = tidy(members)
+    if not roster.is_tidy(members):
+        from pensionkit._io.members.tidy import tidy
+
+        members = tidy(members)
     people = roster.checked(members, bases, day, plan.retirement_age, plan.end_age)
     born = generations.birth_years(people.age, None if base_year is None else day)
 
@@ -161,7 +200,7 @@ def _of_member(
     values = {"own": own(*x, **terms).both_pensions}
     if plan.spouse:
         with _needed_for("spouse"):
-            who = members(*x, status, plan.frequency, plan.retirement_age, model)
+            who = lives(*x, status, plan.frequency, plan.retirement_age, model)
             widow = survivors.widows(who, by_birth=base_year is not None)
         values["spouse"] = plan.spouse * widow.without_prorata
     if plan.child:

@@ -14,7 +14,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pensionkit._core import checks as check
+from pensionkit._checks import arguments as check
 from pensionkit._core.recursion import Value
 from pensionkit.basis import Basis
 from pensionkit.commutation import pure_endowment

@@ -8,13 +8,13 @@ on average. `status` is "active", "disabled" or "retired", and broadcasts with `
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pensionkit._core import checks as check
+from pensionkit._checks import arguments as check
+from pensionkit._checks.arguments import Floats, InputError
 from pensionkit._core import family, generations
-from pensionkit._core.checks import Floats, InputError
 from pensionkit._core.columns import widows_table
 from pensionkit._core.family import PensionValues
-from pensionkit._core.members import Members, expected, members
 from pensionkit._core.recursion import Value
+from pensionkit._core.states import Lives, expected, lives
 from pensionkit.basis import Basis
 
 __all__ = ["PensionValues", "orphan_pension", "widow_pension"]
@@ -39,11 +39,11 @@ def widow_pension(
     0.8 1.2 0.8
     """
     return widows(
-        members(basis, age, rate, status, frequency, retirement_age, model, increase)
+        lives(basis, age, rate, status, frequency, retirement_age, model, increase)
     )
 
 
-def widows(who: Members, by_birth: bool = False) -> PensionValues:
+def widows(who: Lives, by_birth: bool = False) -> PensionValues:
     """The same. With `by_birth`, a younger wife has a later generation's mortality."""
     w = family.per_member(who, "married")
     first, q = widows_table(who.basis)
@@ -78,7 +78,7 @@ def orphan_pension(
     6.0
     """
     last = check.one_whole("end_age", end_age, 0, 100)
-    who = members(basis, age, rate, status, frequency, retirement_age, model, increase)
+    who = lives(basis, age, rate, status, frequency, retirement_age, model, increase)
     k = family.per_member(who, "children")
     years = last - family.beneficiary_ages(who, "child_age", k.any(axis=1))
     if family.is_refined(formulas):
@@ -88,7 +88,7 @@ def orphan_pension(
     return _at_death(who, k * (years > 0)[:, None], F)
 
 
-def _paid_whole(who: Members, L: Floats, last: int, frequency: int) -> Floats:
+def _paid_whole(who: Lives, L: Floats, last: int, frequency: int) -> Floats:
     """F for a child with L years to go, who is paid on every date within them.
 
     The death may fall on any day of year 0. With no increase, F is very nearly the
@@ -105,14 +105,14 @@ def _paid_whole(who: Members, L: Floats, last: int, frequency: int) -> Floats:
     return F
 
 
-def _at_death(who: Members, h: Floats, F: Floats) -> PensionValues:
+def _at_death(who: Lives, h: Floats, F: Floats) -> PensionValues:
     """(7) to (9), (12) to (14): a death leaves h survivors, and each is worth F."""
     check.within_range(who.v, max(len(who.basis.age), 101))
     heads = expected(who.dies, h)  # d·h; for the active, dᵃᵃ·h + dᵃⁱ·hⁱ
     return family.three_values(who, heads[..., None] * F[:, None], heads)
 
 
-def _wives(who: Members, needed: Value, first: int, last: int) -> Floats:
+def _wives(who: Lives, needed: Value, first: int, last: int) -> Floats:
     """The wife's age at each death, which the widows' table must cover."""
     y = family.beneficiary_ages(who, "widow_age", needed)
     for row in np.flatnonzero(needed & ((y < first) | (y >= last + 1))):

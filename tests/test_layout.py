@@ -3,20 +3,13 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pensionkit
 
 ROOT = Path(pensionkit.__file__).parent
-FORMULAS = [
-    "basis",
-    "commutation",
-    "exits",
-    "disability",
-    "survivors",
-    "children",
-    "refund",
-]
+PAPERS = ["exits", "disability", "survivors", "children", "refund"]
 MODULES = {
     path.relative_to(ROOT).as_posix(): path for path in sorted(ROOT.rglob("*.py"))
 }
@@ -38,10 +31,60 @@ def imports(name):
     return [name.split(".")[1:] for name in found if name.startswith("pensionkit.")]
 
 
-def test_the_formulas_import_only_each_other():
-    core = [name for name in MODULES if name.startswith("_core/")]
-    for name in [*core, *(f"{module}.py" for module in FORMULAS)]:
-        assert {parts[0] for parts in imports(name)} <= {"_core", *FORMULAS}, name
+def part(parts):
+    """The module or the package that a dotted name lies in."""
+    depth = 2 if parts[0] == "_io" or parts[:2] == ["bases", "recovery"] else 1
+    name = ".".join(parts[:depth])
+    is_ours = (ROOT / parts[0]).is_dir() or f"{parts[0]}.py" in MODULES
+    return name if is_ours else "__init__"
+
+
+def needs():
+    """Each part of the package, with the others that it imports anywhere."""
+    found = {}
+    for name in MODULES:
+        own = part(name.removesuffix(".py").split("/"))
+        found.setdefault(own, set()).update({*map(part, imports(name))} - {own})
+    return found
+
+
+def test_imports_point_inwards():
+    found, core = needs(), {"_checks", "basis", "_core"}
+    assert (found["_checks"], found["basis"]) == (set(), {"_checks"})
+    for name in ["_core", "commutation", *PAPERS]:
+        assert found[name] <= {*core, "commutation"}, name
+    assert found["_io.cells"] == {"_checks"}
+    for name in ("_io.basis", "_io.members"):
+        assert found[name] <= {*core, "_io.cells"}, name
+    readers = {n for n in found if any(p.startswith("_io") for p in found[n])}
+    assert readers == {"bases", "fund", "cli", "_io.basis", "_io.members"}
+
+
+def test_there_is_no_cycle_of_parts_or_of_modules():
+    TopologicalSorter(needs()).prepare()
+
+    def modules(name):
+        paths = ("/".join(p[:n]) + ".py" for p in imports(name) for n in (-1, None))
+        return {*paths} & {*MODULES}
+
+    TopologicalSorter({name: modules(name) for name in MODULES}).prepare()
+
+
+def test_the_books_own_tables_wake_no_reader():
+    code = """
+import sys, pandas, pensionkit as pk
+for name in "evk1960", "evk1970", "evk1980", "soa:34052", "example":
+    pk.tables(basis := pk.load_basis(name), 0.02)
+member = {"id": "1", "status": "active", "age": 40, "pension": 1}
+pk.fund.value(pandas.DataFrame([member]), basis, 0.02)
+for name, module in sys.modules.items():
+    if name.startswith("pensionkit"):
+        print(module.__file__)
+"""
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    files = [Path(line) for line in run.stdout.splitlines()]
+    assert files and not [file for file in files if "_io" in file.parts], run.stderr
+    assert sum(file.read_bytes().count(b"\n") for file in files) <= 4000
 
 
 def test_no_private_name_leaves_its_module():

@@ -16,7 +16,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from pensionkit._book.links import BELOW_TITLE, add_link
-from pensionkit._core.checks import InputError
+from pensionkit._checks.arguments import InputError
 
 VERSION = "0.27.7"
 OFFICIAL = f"https://cdn.jsdelivr.net/pyodide/v{VERSION}/full/pyodide.js"

@@ -9,7 +9,7 @@ from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
 
-from pensionkit._core.checks import InputError
+from pensionkit._checks.arguments import InputError
 
 _PARTS = "_config.yml", "_toc.yml", "book", "notebooks"
 _NEEDS = {

@@ -1,1 +1,1 @@
-"""What the formulas share: checks, one year of a member's life, and the recursion."""
+"""What the formulas share, above a Basis: a member's states, and the recursion."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pensionkit._core.checks import Floats, InputError
+from pensionkit._checks.arguments import Floats, InputError
 from pensionkit._core.columns import filled
 from pensionkit.basis import Basis
 

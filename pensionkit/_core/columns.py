@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pensionkit._core.checks import Floats, InputError, one_whole
-from pensionkit._core.schema import RATES
+from pensionkit._checks.arguments import Floats, InputError, one_whole
+from pensionkit._checks.schema import RATES
 from pensionkit.basis import Basis
 
 

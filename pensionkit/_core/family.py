@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pensionkit._core.checks import Floats, InputError, Integers, one_of
+from pensionkit._checks.arguments import Floats, InputError, Integers, one_of
 from pensionkit._core.columns import filled
-from pensionkit._core.members import Members, by_state
 from pensionkit._core.recursion import Value
+from pensionkit._core.states import Lives, by_state
 
 FORMULAS = ("papers", "refined")
 
@@ -29,7 +29,7 @@ def is_refined(formulas: str) -> bool:
     return formulas == "refined"
 
 
-def three_values(who: Members, pension: Floats, heads: Floats) -> PensionValues:
+def three_values(who: Lives, pension: Floats, heads: Floats) -> PensionValues:
     """From the instalments, and the beneficiaries who start in mid-year."""
     without, lump_sum = who.values(pension, heads[..., None])
     lump_sum *= np.sqrt(who.v)
@@ -38,14 +38,14 @@ def three_values(who: Members, pension: Floats, heads: Floats) -> PensionValues:
     return PensionValues(without, with_prorata, lump_sum)
 
 
-def per_member(who: Members, column: str) -> Floats:
+def per_member(who: Lives, column: str) -> Floats:
     """A family column by age and state."""
     common = filled(who.basis, column, who.start, who.basis.last_age + 1)
     own = np.append(of_disabled(who, column), common[who.end - who.start :])
     return by_state(common, own, common)
 
 
-def of_disabled(who: Members, column: str) -> Floats:
+def of_disabled(who: Lives, column: str) -> Floats:
     """Before retirement: the disabled's own series, or the common one in its blanks."""
     basis, span = who.basis, (who.start, who.end)
     if f"{column}_disabled" not in basis:
@@ -56,7 +56,7 @@ def of_disabled(who: Members, column: str) -> Floats:
     return np.where(np.isnan(own), filled(basis, column, *span), own)
 
 
-def beneficiary_ages(who: Members, column: str, needed: Value) -> Floats:
+def beneficiary_ages(who: Lives, column: str, needed: Value) -> Floats:
     """Their ages by the member's, which may be blank where there is no beneficiary."""
     ages = who.basis.to_numpy(column, who.start, who.start + len(needed))
     for row in np.flatnonzero(np.isnan(ages) & needed):
@@ -78,7 +78,7 @@ def survival(q: Floats, first: Integers, years: int) -> Floats:
     return np.hstack([np.ones((len(first), 1)), ahead.cumprod(axis=1)])
 
 
-def annuity(who: Members, alive: Floats, term: Value) -> Floats:
+def annuity(who: Lives, alive: Floats, term: Value) -> Floats:
     """The stream of 1 a year while `alive`. A broken last year counts in proportion."""
     t = np.arange(alive.shape[-1])
     year = np.clip(np.asarray(term)[..., None] - t, 0, 1) * who.growth**t
@@ -87,7 +87,7 @@ def annuity(who: Members, alive: Floats, term: Value) -> Floats:
     return np.asarray(stream)
 
 
-def from_mid_year(who: Members, alive: Floats, years: Value) -> Floats:
+def from_mid_year(who: Lives, alive: Floats, years: Value) -> Floats:
     """F = κ + ä, due at the year's end, for a pension with `years` to go at mid-year.
 
     `alive` runs from the year's end. A pension that ends sooner draws less than κ.

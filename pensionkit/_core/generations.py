@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from pensionkit._core.checks import Floats, InputError, Integers, one_whole
+from pensionkit._checks.arguments import Floats, InputError, Integers, one_whole
 from pensionkit.basis import Basis
 
 THE_DATE = (

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from pensionkit._core.checks import Floats, Integers, Span
+from pensionkit._checks.arguments import Floats, Integers, Span
 
 # A float for scalar arguments, otherwise an array of their broadcast shape.
 Value: TypeAlias = Any

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from pensionkit._checks.arguments import Floats, InputError, Integers, warn
 from pensionkit._core import columns, generations
-from pensionkit._core.checks import Floats, InputError, Integers, warn
 from pensionkit.basis import Basis
 
 STATUSES = ("active", "disabled", "retired", "widow", "orphan")
@@ -50,7 +50,7 @@ class Faults:
         self._found += [(row, cause(row)) for row in rows[:_SHOWN].tolist()]
 
     def add_cells(self, bad: Any, column: str, cure: str) -> None:
-        """The same, for the cells of one column. An `Unread` one has its own cure."""
+        """Note each bad cell of one column. An `Unread` one has its own cure."""
 
         def cause(row: int) -> str:
             found = self._members[column].iloc[row]
@@ -85,6 +85,21 @@ def age_limits(basis: Basis, status: str, end_age: int) -> tuple[int, int]:
         first, q = columns.widows_table(basis)
         return first, first + len(q) - 1
     return (0, end_age) if status == "orphan" else (basis.first_age, basis.last_age)
+
+
+def is_tidy(members: object) -> bool:
+    """Whether a frame has only our own headers, types and words: nothing to read."""
+    if not isinstance(members, pd.DataFrame) or not members.columns.is_unique:
+        return False
+    kinds = {"age": "fiu", "birth_date": "M", "pension": "fiu"}
+    words = {"status": {*STATUSES}, "sex": {*SEXES, ""}}
+    needed = {"id", "status", "pension", "age" if "age" in members else "birth_date"}
+    return needed <= {*members} <= {"id", *kinds, *words} and all(
+        {*column.unique()} <= words[key]
+        if key in words
+        else key == "id" or column.dtype.kind in kinds[str(key)]
+        for key, column in members.items()
+    )
 
 
 def check_cells(members: pd.DataFrame) -> None:

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from pensionkit._core.checks import InputError
+from pensionkit._checks.arguments import InputError
+from pensionkit._checks.schema import FAMILY
 from pensionkit._core.cohort import mortality
 from pensionkit._core.columns import require
-from pensionkit._core.schema import FAMILY
 from pensionkit.basis import Basis
 
 

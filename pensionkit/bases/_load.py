@@ -1,31 +1,18 @@
 """One way in for every source of a basis."""
 
-import gc
-import os
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from pensionkit._core.checks import InputError
-from pensionkit._core.schema import COLUMNS
-from pensionkit.bases._published import read_published
-from pensionkit.bases._read.assemble import Reading
-from pensionkit.bases._read.files import from_sheet, read_file
-from pensionkit.bases._read.frame import read_frame
-from pensionkit.bases._read.sheet import Options
-from pensionkit.bases._recovered import FOLDER, SOURCES, recovered_basis
+from pensionkit._checks.arguments import InputError
+from pensionkit._core.sources import Reading, Source, naming, path_of
+from pensionkit.bases import _published, _reconstructed
 from pensionkit.basis import Basis
-
-EXAMPLE = FOLDER / "example.csv"
 
 
 def load_basis(
-    source: str | os.PathLike[str] | pd.DataFrame,
+    source: Source,
     *,
     columns: Mapping[str, str | int] | None = None,
     sheet: str | int | None = None,
@@ -59,99 +46,44 @@ def load_basis(
     >>> load_basis(frame, columns={"q": "Männer"}, per_mille=True)["q"].to_dict()
     {99: 0.4, 100: 1.0}
     """
-    return read_basis(source, options_of(columns, sheet, year, per_mille, where)).basis
+    how = {"columns": columns, "sheet": sheet, "year": year, "where": where}
+    return read_basis(source, **how, per_mille=per_mille).basis
 
 
-def options_of(
-    columns: object, sheet: object, year: object, per_mille: Any, where: object
-) -> Options:
-    """The arguments that say how to read a basis, checked."""
-    if per_mille is pd.NA or np.ndim(per_mille):
-        raise InputError(f"per_mille is {per_mille!r}, but must be True or False")
-    return Options(
-        headers_of(columns, ("age", *COLUMNS, "year"), "a basis"),
-        _label(sheet),
-        _label(year),
-        bool(per_mille),
-        _texts("where", where, "{'Sex': 'F'}"),
-    )
-
-
-def read_basis(
-    source: str | os.PathLike[str] | pd.DataFrame, options: Options
-) -> Reading:
-    """A basis, with an account of what was read."""
-    if not isinstance(source, str | os.PathLike | pd.DataFrame):
-        raise InputError(
-            f"source is a {type(source).__name__}, but must be a path, a DataFrame "
-            "or a name such as 'evk1980' or 'soa:34052'"
-        )
-    # The cells hold no cycles, and looking for some doubles the time of a long file.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        with naming(source):
-            return _load(source, options)
-    finally:
-        if collecting:
-            gc.enable()
-
-
-@contextmanager
-def naming(source: str | os.PathLike[str] | pd.DataFrame) -> Iterator[None]:
-    """Begin any refusal with the source that it is about."""
-    try:
-        yield
-    except InputError as error:
-        label = "DataFrame" if isinstance(source, pd.DataFrame) else os.fspath(source)
-        raise InputError(f"{label}: {error}") from None
-
-
-def _load(source: str | os.PathLike[str] | pd.DataFrame, options: Options) -> Reading:
-    if isinstance(source, pd.DataFrame):
-        sheet = read_frame(source, options)
-        return from_sheet(sheet, options, "DataFrame", "Read from a DataFrame.")
+def read_basis(source: Source, **how: Any) -> Reading:
+    """A basis, with an account of what was read. `how` is as for `load_basis`."""
     name = source.strip().lower() if isinstance(source, str) else ""
-    if name.startswith("soa:"):
-        if not re.fullmatch(r"soa: ?\d{1,9}", name):
-            raise InputError("a published table is named by its number, as soa:34052")
-        return read_published(int(name[4:]), options)
-    if name not in (*SOURCES, "example"):
-        return read_file(Path(os.path.expanduser(source)), options)  # noqa: PTH111
-    if options != Options():
-        raise InputError(
-            "this basis is built in: leave out the options that say how to read it"
-        )
-    if name in SOURCES:
-        basis = recovered_basis(name)
-        return Reading(basis, (f"{basis.name!r}", ", ".join(["age", *basis.columns])))
-    basis, parts = read_file(EXAMPLE, options)
-    notices = [
-        "The example basis is made up: do not value a real fund on it.",
-        *basis.notices,
-    ]
-    return Reading(basis.replace(name="Example, made up", notices=notices), parts)
+    as_it_is = all(v is None or v is False or str(v) == "{}" for v in how.values())
+    if as_it_is and (own := _own(name)):
+        return own
+    from pensionkit._io.basis import load, options
 
-
-def headers_of(columns: object, names: Sequence[str], whole: str) -> dict[str, str]:
-    """The argument `columns`, checked against the names that there are."""
-    found = _texts("columns", columns, f"{{{names[1]!r}: 'HEADER'}}")
-    for name in found:
-        if name not in names:
+    settled = options.checked(**how)
+    with naming(source):
+        if isinstance(source, pd.DataFrame):
+            return load.read(source, settled)
+        if name.startswith("soa:"):
+            return load.read(_published.file_of(name), settled, _published.ORIGIN)
+        if not (own := _own(name)):
+            return load.read(path_of(source, "basis"), settled)
+        if any(settled):
             raise InputError(
-                f"{name!r} is not a column of {whole}: give the name first and the "
-                f"file's header second; the names are {', '.join(names)}"
+                "this basis is built in: leave out the options that say how to read it"
             )
-    return found
+        return own
 
 
-def _texts(name: str, pairs: object, like: str) -> dict[str, str]:
-    if pairs is None:
-        return {}
-    if not isinstance(pairs, Mapping):
-        raise InputError(f"{name} is {pairs!r}, but must be like {like}")
-    return {str(key).strip(): str(value).strip() for key, value in pairs.items()}
-
-
-def _label(value: object) -> str | None:
-    return None if value is None else str(value)
+def _own(name: str) -> Reading | None:
+    """The book's own table of that name, if there is one."""
+    if name in _reconstructed.SOURCES:
+        basis = _reconstructed.reconstructed(name)
+    elif name in (f"soa:{number}" for number in _published.PLAIN):
+        basis = _published.published(int(name[4:]))
+    elif name == "example":
+        frame, provenance = _reconstructed.stored(name)
+        notice = "The example basis is made up: do not value a real fund on it."
+        labels: Any = {"name": "Example, made up", "provenance": provenance}
+        basis = Basis(frame.index, notices=[notice], **labels | dict(frame.items()))
+    else:
+        return None
+    return Reading(basis, (repr(basis.name), ", ".join(["age", *basis.columns])))

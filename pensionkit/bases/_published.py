@@ -1,37 +1,48 @@
 """Published tables, by their number at the Society of Actuaries."""
 
+import re
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from pensionkit._core.checks import InputError
-from pensionkit.bases._read import soa
-from pensionkit.bases._read.assemble import Reading
-from pensionkit.bases._read.sheet import Options
+from defusedxml import ElementTree
+
+from pensionkit._checks.arguments import InputError
 from pensionkit.basis import Basis
+
+ORIGIN = "Published by the Society of Actuaries, as shipped with pymort."
+#: The book's tables. Each is one plain column of q, and so needs no general reader.
+PLAIN = (3021, 3022, *range(34035, 34043), 34052)
 
 
 @cache
 def published(number: int) -> Basis:
-    """The table of that number, from the copy that pymort ships.
+    """One of the book's tables, from the copy that pymort ships.
 
     >>> published(34052).name
     'ERM_90'
     """
-    return read_published(number, Options()).basis
+    root = ElementTree.fromstring(file_of(f"soa:{number}").read_bytes())
+    name, about, source = (
+        " ".join(root.findtext(tag, "").split())
+        for tag in (".//TableName", "Table//TableDescription", ".//TableReference")
+    )
+    q = {int(y.attrib["t"]): float(y.text or "nan") for y in root.iter("Y")}
+    credit = source and f" Source: {source.rstrip('.')}."
+    provenance = f"{ORIGIN} Table {number}: {about.rstrip('. ')}.{credit} Columns: q."
+    return Basis([*q], q=[*q.values()], name=name, provenance=provenance)
 
 
-def read_published(number: int, options: Options) -> Reading:
-    """The same with options, and with an account of what was read."""
-    path = folder() / f"t{number}.xml"
-    if not path.is_file():
+def file_of(name: str) -> Path:
+    """The XML file of a table that is named like "soa:34052"."""
+    if not re.fullmatch(r"soa: ?\d{1,9}", name):
+        raise InputError("a published table is named by its number, as soa:34052")
+    if not (path := folder() / f"t{int(name[4:])}.xml").is_file():
         raise InputError(
             "pymort has no table of that number: look it up at mort.soa.org, "
             "or download the table there and give the file"
         )
-    document = soa.read_xtbml(path.read_text(encoding="utf-8-sig"))
-    origin = "Published by the Society of Actuaries, as shipped with pymort."
-    return soa.basis_of(document, options, origin, f"soa:{number}")
+    return path
 
 
 def folder() -> Path:

@@ -2,15 +2,12 @@
 
 import click
 
-from pensionkit.bases._load import EXAMPLE
-from pensionkit.bases._members.load import EXAMPLE_MEMBERS
+from pensionkit._core.sources import EXAMPLES
 from pensionkit.cli import _out, _report
-
-_FILES = {"basis": EXAMPLE, "members": EXAMPLE_MEMBERS}
 
 
 @click.command("example")
-@click.argument("what", type=click.Choice(list(_FILES)), default="basis")
+@click.argument("what", type=click.Choice(list(EXAMPLES)), default="basis")
 def example_command(what: str) -> None:
     """Print a made-up basis or member list, to copy and fill in.
 
@@ -20,4 +17,4 @@ def example_command(what: str) -> None:
       pensionkit example members > members.csv
     """
     with _report.refusals():
-        _out.write(None, [_FILES[what].read_bytes()])
+        _out.write(None, [EXAMPLES[what].read_bytes()])

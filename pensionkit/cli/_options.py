@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 from pensionkit._core.family import FORMULAS
-from pensionkit._core.members import MODELS
-from pensionkit.bases._read.numbers import readings
-from pensionkit.bases._read.sheet import Scaled
+from pensionkit._core.states import MODELS
+from pensionkit._io.cells.grid import Scaled
+from pensionkit._io.cells.numbers import readings
 
 Decorator = Callable[[Any], Any]
 

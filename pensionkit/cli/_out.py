@@ -12,7 +12,7 @@ from pathlib import Path
 
 import click
 
-from pensionkit._core.checks import InputError
+from pensionkit._checks.arguments import InputError
 from pensionkit._tables import MEANINGS
 
 #: The comment of a workbook's archive. A program that saves it again drops the comment.

@@ -8,7 +8,7 @@ import click
 
 from pensionkit import InputError, __version__, annuity
 from pensionkit._core.cohort import mortality
-from pensionkit.bases._read.assemble import Reading
+from pensionkit._core.sources import Reading
 
 # The age that tells an actuary most about a table.
 _TELLING = 65

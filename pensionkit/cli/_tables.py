@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from pensionkit import tables
+from pensionkit._core.sources import naming, path_of
 from pensionkit._tables import MEANINGS
-from pensionkit.bases._load import EXAMPLE, naming, options_of, read_basis
+from pensionkit.bases._load import read_basis
 from pensionkit.cli import _options, _out, _report
 from pensionkit.cli._workbook import Book
 
@@ -50,8 +51,8 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
       pensionkit tables long.csv --rate 2% --where Sex=F
     """
     with _report.refusals():
-        _out.check(out, {"the basis": EXAMPLE if source == "example" else source})
-        reading = read_basis(source, options_of(**_options.take_reading(terms)))
+        _out.check(out, {"the basis": path_of(source, "basis")})
+        reading = read_basis(source, **_options.take_reading(terms))
         basis, read = reading.basis, _report.what_was_read(source, reading)
         _report.say("Read", [read])
         # Each warning is among the notices too.

@@ -14,11 +14,11 @@ import pandas as pd
 
 from pensionkit import InputError, fund
 from pensionkit._core.roster import STATUSES, Unread
-from pensionkit.bases._load import EXAMPLE, naming, options_of, read_basis
-from pensionkit.bases._members.dates import dates
-from pensionkit.bases._members.load import EXAMPLE_MEMBERS, read_members
-from pensionkit.bases._read.assemble import Reading
-from pensionkit.bases._read.sheet import prefixed
+from pensionkit._core.sources import Reading, naming, path_of
+from pensionkit._io.cells.advice import prefixed
+from pensionkit._io.members.dates import dates
+from pensionkit._io.members.load import read_members
+from pensionkit.bases._load import read_basis
 from pensionkit.cli import _options, _out, _report
 from pensionkit.cli._progress import Progress
 from pensionkit.cli._workbook import Book
@@ -96,10 +96,9 @@ def value_command(source: str, rate: float, out: Path | None, **terms: Any) -> N
     """
     progress = Progress()
     with _report.refusals():
-        inputs = {"the member list": EXAMPLE_MEMBERS if source == "example" else source}
+        inputs = {"the member list": path_of(source, "members")}
         for name in filter(terms.get, _BASES):
-            path = EXAMPLE if terms[name] == "example" else terms[name]
-            inputs[f"the {_BASES[name].lower()}"] = path
+            inputs[f"the {_BASES[name].lower()}"] = path_of(terms[name], "basis")
         _out.check(out, inputs)
         readings, facts = _bases(terms)
         with progress.step("Reading the members"):
@@ -154,7 +153,7 @@ def _bases(terms: dict[str, Any]) -> tuple[dict[str, Reading], list[tuple[str, A
                 )
             continue
         with prefixed(prefix):
-            reading = readings[name] = read_basis(source, options_of(**how))
+            reading = readings[name] = read_basis(source, **how)
         read = _report.what_was_read(source, reading)
         notices = [f"{label}: {notice}" for notice in reading.basis.notices]
         _report.say("Read", [read])

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from pensionkit._core.checks import InputError
+from pensionkit._checks.arguments import InputError
 
 FOLDER = Path(__file__).parent
 

@@ -9,7 +9,7 @@ from pensionkit import InputError, load_basis
 
 MEN = {65: 0.2, 66: 0.5, 67: 1}
 WOMEN = {65: 0.1, 66: 0.4, 67: 1}
-SUGGESTION = re.compile(r"--(column|where|sheet|year) ('[^']*'|[^\s,;]+)")
+SUGGESTION = re.compile(r'--(column|where|sheet|year) ("[^"]*"|[^\s,;]+)')
 
 
 @pytest.fixture
@@ -370,7 +370,7 @@ REFUSED = {
     "blocks in two units": ("x,q %,x,q ‰|65,20,66,500", "several columns"),
     "the women go on below": ("x,qx|65,.2|y,qy|66,.4|67,1", "a second table"),
     "a gap between blocks": ("x,q,x,q|65,.2,68,.6|66,.5,69,1", "age 67 is missing"),
-    "row numbers": (",q|0,.2|1,.5|2,1", "--column 'age=#1'"),
+    "row numbers": (",q|0,.2|1,.5|2,1", '--column "age=#1"'),
     "durations across": ("Age,1,2,3|65,.1,.2,.3|66,.2,.3,.4", "no column is headed q"),
     "per mille under 100 000": ("per 100000|x,q|65,200|66,900", "not a probability"),
 }

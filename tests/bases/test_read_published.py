@@ -5,7 +5,8 @@ import re
 import pytest
 
 from pensionkit import load_basis
-from pensionkit.bases._published import folder, published
+from pensionkit._core.sources import EXAMPLES
+from pensionkit.bases._published import PLAIN, folder
 from pensionkit.basis import COLUMNS
 
 XTBML = """<?xml version="1.0" encoding="utf-8"?>
@@ -122,9 +123,22 @@ def test_a_published_table_has_the_numbers_of_its_file(number):
     assert load_basis(f"soa:{number}")["q"][list(expected)].to_dict() == expected
 
 
+@pytest.mark.parametrize("number", PLAIN)
+def test_the_books_tables_are_what_the_general_reader_gives(number):
+    direct, general = (load_basis(f"soa:{gap}{number}") for gap in ("", " "))
+    assert direct is not general and direct.to_frame().equals(general.to_frame())
+    for label in ("name", "provenance", "notices"):
+        assert getattr(direct, label) == getattr(general, label)
+
+
+def test_the_example_is_what_the_general_reader_gives():
+    general = load_basis(EXAMPLES["basis"])
+    assert load_basis("example").to_frame().equals(general.to_frame())
+
+
 def test_published_survivors():
     l = numbers_in(2827)
-    assert published(2827)["q"][60] == pytest.approx(1 - l[61] / l[60])
+    assert load_basis("soa:2827")["q"][60] == pytest.approx(1 - l[61] / l[60])
 
 
 @pytest.mark.parametrize("number", [1501, 1577, 1578])

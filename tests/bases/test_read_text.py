@@ -134,7 +134,7 @@ REFUSED = {
     "survivors headed q": ("x,q\n60,1\n61,0.9\n62,0.5\n", "--column l="),
     "only zeros": ("x,q\n60,0\n61,0\n62,0\n", "as is every age"),
     "unknown headers": ("x,Men,Women\n60,1,1\n", "--column q=Men, --column q=Women"),
-    "q twice": ("x,qx,qx\n60,0.5,1\n", "'qx' (#2), 'qx' (#3)", "--column 'q=#2'"),
+    "q twice": ("x,qx,qx\n60,0.5,1\n", "'qx' (#2), 'qx' (#3)", '--column "q=#2"'),
     "two ages side by side": ("x,age,q\n60,61,1\n", "could be age"),
     "a second table": ("x,q\n60,0.5\nx,l\n61,1\n", "line 3", "second table"),
     "select": ("x,q[x],q[x]+1\n60,0.1,0.2\n", "select table"),

@@ -79,7 +79,7 @@ def test_the_suggested_options_are_this_commands(run):
 def test_a_files_own_words_are_not_taken_for_options(run):
     Path("both.csv").write_text(BOTH.replace("M,", "M --year,"))
     message = run(f"value list.csv --basis both.csv {ALONE}", 1).stderr
-    assert "--basis-where 'Sex=M --year'" in message
+    assert '--basis-where "Sex=M --year"' in message
     # The next file is read under its own options again.
     assert "--where Sex=F" in run("tables both.csv --rate 0", 1).stderr
 

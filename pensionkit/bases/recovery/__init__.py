@@ -6,7 +6,7 @@ prediction from a fitted value. `python -m pensionkit.bases.recovery` stores the
 
 from typing import NamedTuple
 
-from pensionkit.bases._recovered import completed, recovered_basis
+from pensionkit.bases._reconstructed import completed, reconstructed
 from pensionkit.bases.recovery._graduation import select
 from pensionkit.bases.recovery._recipes import RECIPES, fit
 from pensionkit.basis import Basis
@@ -34,7 +34,7 @@ def stored(name: str) -> Recovery:
     >>> [key.row for key in stored("evk1960").reads]
     ['D64']
     """
-    basis = recovered_basis(name)
+    basis = reconstructed(name)
     return Recovery(basis, frozenset(select(RECIPES[name].reads)))
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from pensionkit.bases._published import published
-from pensionkit.bases._recovered import SOURCES
+from pensionkit.bases._reconstructed import SOURCES
 from pensionkit.bases.recovery._graduation import Figures, targets
 from pensionkit.printed._figures import Key
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
+from pensionkit._checks.arguments import Floats
 from pensionkit._core import cohort
-from pensionkit._core.checks import Floats
 from pensionkit.bases._published import published
-from pensionkit.bases._recovered import SOURCES
+from pensionkit.bases._reconstructed import SOURCES
 from pensionkit.bases.recovery._graduation import Curve, Figures, graduate, targets
 from pensionkit.basis import Basis
 from pensionkit.disability import cohort_table

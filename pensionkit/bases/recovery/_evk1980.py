@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
+from pensionkit._checks.arguments import Floats
 from pensionkit._core import cohort
-from pensionkit._core.checks import Floats
+from pensionkit._core.sources import FOLDER
 from pensionkit.bases._published import published
-from pensionkit.bases._recovered import FOLDER, SOURCES
+from pensionkit.bases._reconstructed import SOURCES
 from pensionkit.bases.recovery._graduation import Curve, Figures, graduate, targets
 from pensionkit.bases.recovery._widows import WIDOWS, with_widows
 from pensionkit.basis import Basis

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import approx_fprime, minimize
 
-from pensionkit._core.checks import Floats, InputError
+from pensionkit._checks.arguments import Floats, InputError
 from pensionkit.printed._figures import PAPERS, Key, figures, half_unit, number
 
 Figures = Mapping[Key, str]

@@ -5,8 +5,8 @@ import pandas as pd
 from scipy.optimize import least_squares
 from scipy.special import expit
 
-from pensionkit._core.checks import Floats
-from pensionkit.bases._recovered import completed
+from pensionkit._checks.arguments import Floats
+from pensionkit.bases._reconstructed import completed
 from pensionkit.bases.recovery._graduation import Figures, targets
 from pensionkit.survivors import widow_pension
 

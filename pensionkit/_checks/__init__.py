@@ -1,0 +1,1 @@
+"""What a Basis and the formulas accept. Nothing here knows of a Basis."""

@@ -1,0 +1,1 @@
+"""Users' files, imported on first use."""

@@ -1,0 +1,129 @@
+"""A basis from a user's source. A file's format is told by its content."""
+
+import gc
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from pensionkit._checks.arguments import InputError
+from pensionkit._core.sources import Reading
+from pensionkit._io.basis import layout, soa
+from pensionkit._io.basis.assemble import assemble
+from pensionkit._io.basis.frame import read_frame
+from pensionkit._io.basis.options import LIMITS, Options
+from pensionkit._io.cells import files, text
+from pensionkit._io.cells.grid import Sheet, quote
+from pensionkit._io.cells.workbook import Workbook, is_workbook
+
+_NAMED = "evk1960, evk1970, evk1980, example or soa:ID"
+
+
+def read(source: Path | pd.DataFrame, options: Options, origin: str = "") -> Reading:
+    """The basis in a frame or a file. A published table comes with its `origin`."""
+    # The cells hold no cycles, and looking for some doubles the time of a long file.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        if isinstance(source, Path):
+            return _from_file(source, options, origin)
+        sheet = read_frame(source, options)
+        return _from_sheet(sheet, options, "DataFrame", "Read from a DataFrame.")
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _from_file(path: Path, options: Options, origin: str) -> Reading:
+    data = files.read_bytes(path, LIMITS.size, _NAMED)
+    origin = origin or files.fingerprint(path, data)
+    if is_workbook(data):
+        return _from_workbook(Workbook(data, LIMITS), options, path.stem, origin)
+    encoding = text.encodings(data)[0]
+    if re.match(r"\s*<[?!\w]", data[:400].decode(encoding, "replace")):
+        document = soa.read_xtbml(_xml_text(data, encoding))
+        return soa.basis_of(document, options, origin, path.stem)
+    return _from_sheet(_text_sheet(data, options), options, path.stem, origin)
+
+
+def _from_sheet(
+    sheet: Sheet, options: Options, name: str, origin: str, *notices: str
+) -> Reading:
+    """The basis on one sheet, which may be an export of the Society of Actuaries."""
+    if document := soa.read_export(sheet):
+        return soa.basis_of(document, options, origin, name)
+    if options.sheet is not None:
+        raise InputError("it is not a workbook, and has no sheets: leave out the sheet")
+    table = layout.find_table(sheet, options)
+    if table is None:
+        raise layout.no_table(sheet, options)
+    return assemble(table, options, name, origin, notices)
+
+
+def _text_sheet(data: bytes, options: Options) -> Sheet:
+    """The cells of a text file, split in the way that best yields a table."""
+    encoding, delimiter = text.best_split(
+        data,
+        lambda sample, gap: layout.fitness(text.sheet(sample, gap, LIMITS), options),
+    )
+    sheet = text.sheet(data.decode(encoding, "replace"), delimiter, LIMITS)
+    swallowed = re.compile(rf"\n\d+{re.escape(delimiter)}[ \d]")
+    for row in sheet.rows if b'"' in data else ():
+        if any(swallowed.search(str(cell)) for cell in row.cells):
+            raise InputError(
+                f"{row.place}: a quotation mark is not closed, and takes in the rows "
+                "below it: remove it"
+            )
+    return sheet
+
+
+def _xml_text(data: bytes, encoding: str) -> str:
+    declared = re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)", data)
+    if declared and not encoding.startswith("utf"):
+        try:
+            return data.decode(declared[1].decode())
+        except (LookupError, UnicodeError):
+            pass
+    return data.decode(encoding, "replace")
+
+
+def _from_workbook(book: Workbook, options: Options, name: str, origin: str) -> Reading:
+    notices: list[str] = []
+    if options.sheet is None:
+        sheet = _only_table(book, options, notices)
+    else:
+        sheet = book.sheet(book.named(options.sheet))
+    label = book.label(sheet.name)
+    options, origin = options._replace(sheet=None), f"{origin} Sheet {label}."
+    try:
+        basis, parts = _from_sheet(sheet, options, name, origin, *notices)
+    except InputError as error:
+        raise InputError(f"sheet {quote(sheet.name)}: {error}") from None
+    return Reading(basis, (f"sheet {label}", *parts))
+
+
+def _only_table(book: Workbook, options: Options, notices: list[str]) -> Sheet:
+    """The one sheet that names its ages, or else the one that has any."""
+    filled, named, aged = [], [], []
+    kept = Sheet([])
+    for name in book.names:
+        sheet = book.sheet(name)
+        if sheet.rows:
+            filled.append(name)
+            kept = sheet
+        if layout.named_table(sheet, options):
+            named.append(name)
+        if name in named or layout.has_ages(sheet, options):
+            aged.append(name)
+    if len(filled) < 2:
+        return kept
+    # What the user can see is never passed over for what is hidden.
+    passed_over = {*named} <= book.hidden and {*aged} - book.hidden
+    found = aged if passed_over or not named else named
+    if not found:
+        raise book.ask("no sheet has a column headed age; there are", filled)
+    if len(found) > 1:
+        raise book.ask("several sheets have a table:", found)
+    has = "has a column of ages" if len(aged) == 1 else "has a column headed age"
+    notices.append(f"Only the sheet {book.label(found[0])} {has}.")
+    return kept if kept.name == found[0] else book.sheet(found[0])

@@ -1,0 +1,1 @@
+"""From bytes to cells. Nothing here knows of a basis or a member."""

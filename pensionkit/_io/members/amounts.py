@@ -1,0 +1,114 @@
+"""A column of numbers as people write them: 24'600.00, CHF 24 600,50 or 65 Jahre."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pensionkit._core.roster import Unread
+from pensionkit._io.cells import numbers
+from pensionkit._io.cells.grid import Scaled
+from pensionkit._io.cells.words import YEARS
+from pensionkit._io.members.headers import CURRENCY, currencies
+
+_UNITS = {
+    "pension": re.compile(rf"{CURRENCY}|[.,] ?[-–—]{{1,2}}(?![^\n ])", re.IGNORECASE),
+    "age": re.compile(rf"{YEARS}\b", re.IGNORECASE),
+}
+# Cells that differ only in their digits are read alike, so each shape is judged once.
+_SHAPE = str.maketrans("0123456789", "1" * 10)
+
+
+def amounts(cells: NDArray[Any], name: str, marks: set[str]) -> NDArray[Any]:
+    """Floats, with NaN for a blank, or objects if some cells are `Unread`.
+
+    `marks` has the decimal marks that other columns show, and gains this one's.
+    """
+    is_text = np.fromiter((isinstance(c, str) for c in cells), bool, len(cells))
+    values = np.full(len(cells), np.nan)
+    others = pd.Series(cells[~is_text]).map(
+        lambda c: None if c is True or c is False else c
+    )
+    values[~is_text] = pd.to_numeric(others, errors="coerce").to_numpy(
+        float, na_value=np.nan
+    )
+    cures = np.full(len(cells), "", object)
+    if is_text.any():
+        values[is_text], cures[is_text] = _of_texts(
+            cells[is_text].tolist(), name, marks
+        )
+    unread = np.flatnonzero(np.isnan(values))
+    unread = unread[
+        (cures[unread] != "") | (~is_text[unread] & pd.notna(cells[unread]))
+    ]
+    if not unread.size:
+        return values
+    mixed = values.astype(object)
+    for k in unread:
+        cell = cells[k]
+        mixed[k] = (
+            cell
+            if isinstance(cell, Unread)
+            else Unread(str(cell), cures[k] or "give a number")
+        )
+    return mixed
+
+
+def _of_texts(texts: list[str], name: str, marks: set[str]) -> tuple[Any, Any]:
+    joined = "\n".join(texts)
+    if joined.count("\n") >= len(texts):
+        joined = "\n".join(text.strip().replace("\n", "?") for text in texts)
+    foreign = ""
+    if re.search(r"[^\d\n.,' ]", joined):
+        foreign = currencies(joined)
+        joined = joined if foreign else _UNITS[name].sub("", joined)
+    codes, shapes = pd.factorize(np.array(joined.translate(_SHAPE).split("\n"), object))
+    verdicts = np.array(
+        _marks([shape.strip() for shape in shapes], name, marks), object
+    )
+    if foreign:
+        verdicts[verdicts == "give a number"] = (
+            f"there are {foreign}: give one currency"
+        )
+    values, of_cells = np.full(len(texts), np.nan), verdicts[codes]
+    for mark in {".", ","} & {*verdicts}:
+        plain = dict.fromkeys(map(ord, f"{numbers.GROUPING}.,"), "")
+        plain |= {ord(mark): ".", ord("−"): "-"}
+        rows = np.flatnonzero(of_cells == mark)
+        lines = np.array(joined.translate(plain).split("\n"), object)
+        values[rows], of_cells[rows] = lines[rows].astype(float), ""
+    return values, of_cells
+
+
+def _marks(shapes: list[str], name: str, others: set[str]) -> list[str]:
+    """For each shape its decimal mark, or "" if it is blank, or else the cure."""
+    read = [
+        {m: v for m, v in numbers.readings(s).items() if not isinstance(v, Scaled)}
+        for s in shapes
+    ]
+    sure = [
+        (s, *found) for s, found in zip(shapes, read, strict=True) if len(found) == 1
+    ]
+    own = {mark for _, mark in sure}
+    long = any(re.search(rf"[{mark}]1{{3}}", shape) for shape, mark in sure)
+    marks, verdicts = own or set(others), []
+    others |= own
+    for shape, found in zip(shapes, read, strict=True):
+        if not found:
+            formula = shape.startswith("=")
+            cure = numbers.UNCOMPUTED if formula else "give a number"
+            verdicts.append(cure if shape else "")
+        elif len({*found.values()}) == 1 or name == "age":
+            verdicts.append(min(found, key=lambda mark: abs(found[mark])))
+        # 24.600 has thousands if the decimal mark is a comma. It has decimals only if
+        # other cells have as many: money seldom does.
+        elif len(marks) == 1 and (long or min(marks) not in shape):
+            verdicts.append(min(marks))
+        else:
+            verdicts.append(
+                "its mark may be for thousands or for decimals: write the amounts "
+                "without thousands marks, or with two decimals"
+            )
+    return verdicts

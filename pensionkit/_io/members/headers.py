@@ -1,0 +1,177 @@
+"""The headers and words of a member list, in English, German, French and Italian."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+from pensionkit._checks.arguments import InputError
+from pensionkit._io.cells import words
+from pensionkit._io.cells.advice import option
+from pensionkit._io.cells.grid import listing, quote
+
+HEADERS = {
+    "id": "member, member id, member no, member number, number, no, Nr, Nummer, "
+    "Versichertennummer, Versicherten-Nr, Versicherten-ID, Vers-Nr, Personalnummer, "
+    "Personal-Nr, Pers-Nr, Mitglied, Mitgliedsnummer, Mitglied-Nr, Mitglieds-Nr, "
+    "Mitglieder-Nr, Mitgliedernummer, AHV-Nr, AHV-Nummer, SV-Nr, Kennung, n°, numéro, "
+    "identifiant, matricule, n° d'assuré, no d'assuré, numéro d'assuré, n° assuré, "
+    "no assuré, n° AVS, no AVS, numéro AVS, matricola, identificativo, n. assicurato, "
+    "numero assicurato, codice",
+    "status": "state, category, member status, pension type, benefit type, Zustand, "
+    "Kategorie, Rentenart, Leistungsart, Versichertenstatus, Bestand, statut, état, "
+    "catégorie, genre de rente, type de rente, stato, categoria, tipo di rendita, "
+    "genere di rendita",
+    "sex": "gender, m/f, Geschlecht, Geschl, m/w, sexe, genre, h/f, sesso, genere",
+    "age": "exact age, Alter, âge, età",
+    "birth_date": "date of birth, birthday, born, DOB, Geburtsdatum, Geb-Datum, "
+    "Geb-Dat, geboren, Geburtstag, date de naissance, date naissance, naissance, "
+    "né le, né(e) le, data di nascita, data nascita, nascita, nato il",
+    "pension": "pension amount, amount, Rente, Jahresrente, Rentenbetrag, Betrag, "
+    "Jahresbetrag, montant, montant de la rente, pensione, rendita, importo",
+}
+STATUSES = {
+    "active": "employee, aktiv, Aktive, Aktiver, aktive Versicherte, aktiver "
+    "Versicherter, aktiv versichert, Aktivversicherte, Aktivversicherter, actif, "
+    "assuré actif, assurée active, attivo, attiva, assicurato attivo",
+    "disabled": "disability, disability pension, invalid, Invalide, Invalider, "
+    "Invalidenrente, Invalidenrentner, Invalidenrentnerin, IV, IV-Rente, IV-Rentner, "
+    "IV-Rentnerin, invalidité, rente d'invalidité, invalido, invalida, invalidità, "
+    "rendita d'invalidità, rendita di invalidità",
+    "retired": "retiree, pensioner, retirement, old age, early retired, Rentner, "
+    "Rentnerin, Altersrente, Altersrentner, Altersrentnerin, pensioniert, "
+    "Pensionierte, Pensionierter, Pensionär, frühpensioniert, retraite, retraitée, "
+    "retraite anticipée, rente de retraite, pensionné, pensionnée, rentier, rentière, "
+    "vieillesse, rente de vieillesse, pensionato, pensionata, vecchiaia, "
+    "rendita di vecchiaia",
+    "widow": "widower, widowed, spouse, surviving spouse, Witwe, Witwer, verwitwet, "
+    "Witwenrente, Witwerrente, Ehegatte, Ehegattin, Ehegattenrente, Partnerrente, "
+    "Lebenspartnerrente, veuve, veuf, conjoint, conjoint survivant, rente de conjoint, "
+    "rente de conjoint survivant, rente de veuve, rente de veuf, vedova, vedovo, "
+    "rendita vedovile, rendita per coniugi",
+    "orphan": "Waise, Waisen, Waisenrente, Halbwaise, Vollwaise, orphelin, orpheline, "
+    "rente d'orphelin, orfano, orfana, rendita per orfani",
+}
+#: The money in which a pension may be written.
+CURRENCY = r"CHF|S?Fr(?:s|anken|ancs|anchi)?\b\.?|EUR|€|USD|\$|GBP|£"
+# A word of a row that sums up others. A spreadsheet's subtotals are "Ergebnis".
+_TOTAL = re.compile(
+    r"(?:total[ei]?s?|totaux|summe|ergebnis|gesamt|[uü]e?bertrag)\b"
+    r"|\b(?:sum|somm[ae]|report|riporto|average|durchschnitt|moyenne|media)\b",
+    re.IGNORECASE,
+)
+#: A label of amounts that are not yearly, or not in ones.
+SCALE = re.compile(
+    r"month|monat(?:s|lich|\b)|\bmtl\b|\bmois\b|\bmese\b|mensu|mensil|\bp\. ?m\."
+    r"|(?:[/(]|\bpro) ?mte?\b|\bmte?(?:\.|-?rente)|\bmens\b|\bpcm\b"
+    r"|week|woche|wöchentl|semaine|hebdo|settiman"
+    r"|quarter|quartal|trimest|\b[tk](?:chf|fr)|(?:in|en|chf|fr\.) 1['’ ]?000\b"
+    r"|thousand|tausend|millier",
+    re.IGNORECASE,
+)
+
+# Words in a header that change nothing. "Monthly" is not among them.
+_FILLERS = re.compile(
+    rf"\b(?:in|en|per|pro|par|p\.? ?a|{words.YEARS}|annees?|annum|yearly|annual"
+    rf"|jahrliche?|annuel|annuelle|annu[ao]|annuale|{CURRENCY.lower()}"
+    r"|insured|versicherte|assuree|assicurata|(?:a[mtul] )?(?:\d\d?\.\d\d?\.)?20\d\d"
+    r")\b|\([mh]/[fw]\)"
+)
+# The ending of the other sex, as in "Rentner/in" and "veuf(ve)".
+_ENDING = re.compile(r"[/(*:·]-?(?:in|innen|r|e|ve|a)\)?$")
+_HEADERS, _STATUSES = map(words.spellings, (HEADERS, STATUSES))
+_AGES = words.spellings({"age": f"{words.AGE}, {words.OTHER_AGE}"})
+
+
+@lru_cache(maxsize=4096)
+def status(cell: object) -> str | None:
+    """The status that a word names, or two words as in "Witwe/Witwer"."""
+    keys = map(words.key, _ENDING.sub("", str(cell)[:60].strip()).split("/"))
+    found = {_STATUSES.get(k) or _STATUSES.get(k.removesuffix("s")) for k in keys}
+    return found.pop() if len(found) == 1 else None
+
+
+def is_total(cell: object) -> bool:
+    return isinstance(cell, str) and not cell.isdigit() and bool(_TOTAL.search(cell))
+
+
+def currencies(text: str) -> str:
+    """The currencies of a text, as "CHF and EUR", if it has more than one."""
+    signs = {sign.upper() for sign in re.findall(CURRENCY, text, re.IGNORECASE)}
+    codes = {"€": "EUR", "$": "USD", "£": "GBP"}
+    found = {"CHF" if "FR" in sign else codes.get(sign, sign) for sign in signs}
+    return " and ".join(sorted(found)) if len(found) > 1 else ""
+
+
+@lru_cache(maxsize=4096)
+def sex(cell: object) -> str | None:
+    """The sex that a word names, of one person or of a group."""
+    key = words.key(str(cell)[:60])
+    return next((s for s, said in words.SEXES.items() if re.fullmatch(said, key)), None)
+
+
+@lru_cache(maxsize=4096)
+def meaning(header: str) -> str | None:
+    text = words.plain(header[:100]).replace("_", " ")
+    keys = words.key(text), words.key(_FILLERS.sub("", text))
+    return _HEADERS.get(keys[0]) or _HEADERS.get(keys[1])
+
+
+def is_header(cells: Sequence[str]) -> bool:
+    return len({*map(meaning, cells)} - {None}) > 2
+
+
+def candidates(header: Sequence[str], given: Mapping[str, str]) -> dict[str, list[int]]:
+    """For each column of a member list, the positions of the headers that may be it."""
+    found = {}
+    for name, wanted in given.items():
+        if (position := words.position(wanted)) is not None:
+            found[name] = [position] if position < len(header) else []
+        else:
+            found[name] = [
+                k for k, cell in enumerate(header) if words.same(cell, wanted)
+            ]
+    taken = {k for ks in found.values() for k in ks}
+    for name in HEADERS.keys() - given.keys():
+        ks = [
+            k
+            for k, cell in enumerate(header)
+            if meaning(cell) == name and k not in taken
+        ]
+        # "Status" beside "Rentenart" may be the coarser of the two, so that is asked.
+        own = (name, "ID", "Id") if name == "id" else (name,)
+        found[name] = [k for k in ks if header[k] in own] or ks
+    # Beside a clearer header, "x" or "Altersjahr" may be something else.
+    if not (found["age"] or found["birth_date"] or "age" in given):
+        free = (k for k in range(len(header)) if k not in taken)
+        found["age"] = [k for k in free if words.key(header[k]) in _AGES]
+    return {name: found[name] for name in HEADERS if found[name]}
+
+
+def positions(header: Sequence[str], given: Mapping[str, str]) -> dict[str, int]:
+    """The one position of each column, or a refusal that says how to name it."""
+    found = candidates(header, given)
+    age = "birth_date" if "birth_date" in found else "age"
+    needed = dict.fromkeys([*given, "id", "status", age, "pension"])
+    if missing := [name for name in needed if name not in found]:
+        what = [quote(given[name]) if name in given else name for name in missing]
+        if "age" in what:
+            what[what.index("age")] = "age or birth_date"
+            missing.insert(missing.index("age") + 1, "birth_date")
+        flags = ", ".join(f"--column {name}=HEADER" for name in missing)
+        raise InputError(
+            f"no column is headed {', nor '.join(what)}; there are "
+            f"{listing(map(quote, header))}. Add it, or name it: {flags} (in Python, "
+            f"columns={{{missing[0]!r}: 'HEADER'}})"
+        )
+    meant = [meaning(cell) for cell in header]
+    if all(meant.count(name) > 1 for name in ("status", age, "pension")):
+        raise InputError("lists stand side by side: put all members under one header")
+    for name, ks in found.items():
+        if len(ks) > 1:
+            names = [
+                header[k] if header.count(header[k]) == 1 else f"#{k + 1}" for k in ks
+            ]
+            raise InputError(
+                f"several columns could be {name}. Choose one: {option(name, *names)}"
+            )
+    return {name: ks[0] for name, ks in found.items()}

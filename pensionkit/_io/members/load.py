@@ -1,0 +1,72 @@
+"""One way in for every source of a member list."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import pandas as pd
+
+from pensionkit._checks.arguments import InputError, flag
+from pensionkit._core.sources import Source, headers_of, naming, path_of
+from pensionkit._io.cells.files import fingerprint, read_bytes
+from pensionkit._io.cells.grid import quote
+from pensionkit._io.cells.workbook import is_workbook
+from pensionkit._io.members import headers, rows
+from pensionkit._io.members.gather import gather
+from pensionkit._io.members.tidy import tidy
+
+
+class Listed(NamedTuple):
+    """Members whose cells are read but not yet checked, and where they come from."""
+
+    members: pd.DataFrame
+    provenance: str
+    #: The sheet and the columns.
+    account: str
+    notices: list[str]
+
+
+def read_members(
+    source: Source,
+    sheet: str | None,
+    columns: Mapping[str, str | int] | None,
+    day_first: bool | None,
+) -> Listed:
+    """A list as for `load_members`, but unchecked: a valuation tells all its faults."""
+    given = headers_of(columns, list(headers.HEADERS), "a member list")
+    order = None if day_first is None else flag("day_first", day_first)
+    with naming(source):
+        found, origin = _opened(source, None if sheet is None else str(sheet), given)
+        found = rows.subdivided(found)
+        number, header = found.header[0], rows.labels(found.header[1])
+        try:
+            at = headers.positions(header, given)
+        except InputError as error:
+            place = "" if number is None else f"{found.word} {number}: "
+            raise InputError(f"{place}{error}") from None
+        notices = [*found.notices]
+        members = tidy(gather(found, at, given, notices), order)
+    members["id"] = members["id"].infer_objects()
+    read = (
+        n if header[k] == n else f"{n} from {quote(header[k])}" for n, k in at.items()
+    )
+    account = f"sheet {found.sheet}; " * bool(found.sheet) + ", ".join(read)
+    return Listed(members, origin, account, notices)
+
+
+def _opened(
+    source: Source, sheet: str | None, given: dict[str, str]
+) -> tuple[rows.Rows, str]:
+    """The rows of a source, and its provenance."""
+    if isinstance(source, pd.DataFrame):
+        found, origin = rows.of_frame(source), "Read from a DataFrame."
+    else:
+        path = path_of(source, "members")
+        data = read_bytes(path, rows.LIMITS.size, "example")
+        origin = fingerprint(path, data)
+        if is_workbook(data):
+            return rows.of_workbook(data, sheet, given), origin
+        notices = ("The example members are made up.",) * (source == "example")
+        found = rows.of_text(data, given)._replace(notices=notices)
+    if sheet is not None:
+        raise InputError("it is not a workbook, and has no sheets: leave out the sheet")
+    return found, origin

@@ -1,1 +1,0 @@
-"""Member lists, read with the basis reader's parts, but a whole column at a time."""

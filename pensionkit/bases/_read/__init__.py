@@ -1,1 +1,0 @@
-"""Readers. Each format becomes a `Sheet` of cells, and one path makes that a basis."""

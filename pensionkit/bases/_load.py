@@ -19,6 +19,8 @@ def load_basis(
     year: int | str | None = None,
     per_mille: bool = False,
     where: Mapping[str, str | int] | None = None,
+    cells: str | None = None,
+    first_age: int | None = None,
 ) -> Basis:
     """Read a basis, or raise `InputError` with the place, the cause and the cure.
 
@@ -39,6 +41,9 @@ def load_basis(
         True if the rates are per 1000 and nothing in the file says so.
     where
         The rows to take from a long table, as in {"Sex": "F"}.
+    cells, first_age
+        Where the probabilities of death are in a sheet or a text file, as in
+        "C12:C122", and the age of the first. Nothing else in the file is read.
 
     >>> load_basis("soa:34052")
     <Basis 'ERM_90': ages 0 to 116; q>
@@ -47,6 +52,7 @@ def load_basis(
     {99: 0.4, 100: 1.0}
     """
     how = {"columns": columns, "sheet": sheet, "year": year, "where": where}
+    how |= {"cells": cells, "first_age": first_age}
     return read_basis(source, **how, per_mille=per_mille).basis
 
 

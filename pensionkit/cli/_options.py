@@ -1,6 +1,7 @@
 """The options that the commands share."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -85,25 +86,22 @@ def together(*options: Decorator) -> Decorator:
 def reading(prefix: str = "", hidden: bool = False) -> Decorator:
     """The options that say how to read a basis, each named after a prefix."""
     flag, name = f"--{prefix}", prefix.replace("-", "_")
+    option = partial(click.option, hidden=hidden)
     return together(
         pairs(
             f"{flag}column",
             f"{name}columns",
             "NAME=HEADER",
             hidden=hidden,
-            help="Read the column NAME from HEADER; '#3' is the third. Repeatable.",
+            help='Read the column NAME from HEADER; "#3" is the third. Repeatable.',
         ),
-        click.option(
+        option(
             f"{flag}sheet",
             metavar="SHEET",
-            hidden=hidden,
             help="The worksheet, or the number of a part of a published table.",
         ),
-        click.option(
-            f"{flag}year",
-            metavar="YEAR",
-            hidden=hidden,
-            help="The year, in a table that has several.",
+        option(
+            f"{flag}year", metavar="YEAR", help="The year, in a table that has several."
         ),
         pairs(
             f"{flag}where",
@@ -112,18 +110,23 @@ def reading(prefix: str = "", hidden: bool = False) -> Decorator:
             hidden=hidden,
             help="Read only the rows that have VALUE under HEADER. Repeatable.",
         ),
-        click.option(
-            f"{flag}per-mille",
-            is_flag=True,
-            hidden=hidden,
-            help="The rates in the file are per 1000.",
+        option(
+            f"{flag}per-mille", is_flag=True, help="The rates in the file are per 1000."
+        ),
+        option(
+            f"{flag}cells",
+            metavar="RANGE",
+            help="Read only the probabilities of death in a range like C12:C122.",
+        ),
+        option(
+            f"{flag}first-age", type=int, metavar="AGE", help="The first cell's age."
         ),
     )
 
 
 def take_reading(given: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """Take the values of those options out of a command's arguments."""
-    names = ("columns", "sheet", "year", "where", "per_mille")
+    names = ("columns", "sheet", "year", "where", "per_mille", "cells", "first_age")
     return {name: given.pop(prefix.replace("-", "_") + name) for name in names}
 
 

@@ -49,6 +49,7 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
       pensionkit tables fund.xlsx --rate 2% --sheet Men --column q=Rate --per-mille
       pensionkit tables mltper_1x1.txt --rate -0.5% --year 2021
       pensionkit tables long.csv --rate 2% --where Sex=F
+      pensionkit tables any.xlsx --rate 2% --cells C12:C122 --first-age 0
     """
     with _report.refusals():
         _out.check(out, {"the basis": path_of(source, "basis")})

@@ -70,7 +70,7 @@ def _date(_: object, __: object, text: str | None) -> datetime.date | None:
     "--column",
     "columns",
     "NAME=HEADER",
-    help="Read the members' column NAME from HEADER; '#3' is the third. Repeatable.",
+    help='Read the members\' column NAME from HEADER; "#3" is the third. Repeatable.',
 )
 @click.option("--sheet", metavar="SHEET", help="The worksheet of the members.")
 @click.option(
@@ -147,7 +147,7 @@ def _bases(terms: dict[str, Any]) -> tuple[dict[str, Reading], list[tuple[str, A
         prefix, source = f"{name.replace('_', '-')}-", terms[name]
         how = _options.take_reading(terms, prefix)
         if source is None:
-            if any(how.values()):
+            if any(how.values()) or how["first_age"] == 0:
                 raise click.UsageError(
                     f"the options --{prefix}... need --{prefix[:-1]}"
                 )

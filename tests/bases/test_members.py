@@ -268,6 +268,20 @@ def test_an_age_that_belies_the_birth_date_warns(load):
     assert values["age"].astype(int).tolist() == [71, 78, 46]
 
 
+@pytest.mark.parametrize(
+    ("age", "men", "women"),
+    [
+        ("attained age", "men", "women"),
+        ("Altersjahr", "Männer", "Frauen"),
+        ("âge révolu", "Hommes", "Femmes"),
+        ("x", "uomini", "donne"),
+    ],
+)
+def test_a_list_has_the_words_of_a_basis(load, age, men, women):
+    members = load(f"id,status,sex,{age},pension\n1,IV,{men},50,1\n2,IV,{women},60,1")
+    assert members[["sex", "age"]].values.tolist() == [["m", 50], ["f", 60]]
+
+
 def test_the_cures_work(load):
     text = dated("03/04/1955")
     assert load(text, day_first=True).to_dict("list") == EXPECTED

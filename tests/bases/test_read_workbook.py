@@ -89,7 +89,7 @@ def ods(folder, *cells, rows=1):
     body = "".join(f"<table:table-row{line}</table:table-row>" for line in lines)
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for name in ("office", "table", "text")
+        for name in ("office", "table", "text", "draw")
     )
     with zipfile.ZipFile(folder / "fund.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
@@ -117,6 +117,39 @@ def test_opendocument(rates, tmp_path, refusal):
         assert part in refusal(load_basis, ods(tmp_path, *cells[:2], last))
     wide = cells[0][0] + ' table:number-columns-repeated="90"', "1"
     assert "the limit" in refusal(load_basis, ods(tmp_path, wide, rows=10**6))
+
+
+@pytest.mark.parametrize("tag", ["office:annotation", "draw:frame"])
+def test_a_comment_or_a_drawing_is_not_what_a_cell_shows(rates, tmp_path, tag):
+    aside = f"<{tag}><text:p>was 70% in 2020</text:p></{tag}>"
+    path = ods(tmp_path, number(0.0125, "0.0125"), number(0.5, "0.5"), number(1, "1"))
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in members.items():
+            text = text.replace("<text:p>0.5", f"{aside}<text:p>0.5")
+            if tag == "office:annotation":
+                text = text.replace("<text:p>q", f"{aside}<text:p>q")
+            archive.writestr(name, text)
+    assert rates(load_basis(path)) == Q
+
+
+def test_a_range_of_a_sheet(rates, save, refusal):
+    rows = [["Title", None, 7], [], ["0세", 0.0125, 0.5, 1], ["x", 0.5], ["?", 1]]
+    path, how = save(None, Cover=[["Ours"]], Men=rows), {"first_age": 60}
+    message = refusal(load_basis, path, cells="B3:B5", **how)
+    assert "--sheet Cover, --sheet Men" in message
+    for cells in ("B3:B5", "$b$3:$d$3"):
+        assert rates(load_basis(path, sheet="Men", cells=cells, **how)) == Q
+    message = refusal(load_basis, path, sheet="Men", cells="A3:C3", **how)
+    assert "sheet 'Men': cell A3: '0세' at age 60 is not a number" in message
+
+
+def test_a_choice_of_sheets_names_them_all(save, refusal):
+    path = save(A=ROWS, B=ROWS, C=[["Edad", "q"], *ROWS[1:]], D=[["Notes"]])
+    message = refusal(load_basis, path)
+    assert "(its other sheets are 'D')" in message
+    assert "--sheet A, --sheet B, --sheet C (" in message
 
 
 def test_an_error_in_an_old_workbook_is_no_blank(save, refusal):

@@ -76,6 +76,17 @@ def test_the_suggested_options_are_this_commands(run):
     assert values["total"].tolist() == [150, 17.5]
 
 
+def test_each_basis_has_its_own_range(run):
+    result = run(
+        "value list.csv --basis both.csv --basis-cells C2:C3 --basis-first-age 65 "
+        "--basis-women both.csv --basis-women-cells C4:C5 --basis-women-first-age 65 "
+        + ALONE
+    )
+    assert printed(result)["total"].tolist() == [150, 17.5]
+    message = run(f"value list.csv --basis both.csv {ALONE}", 1).stderr
+    assert "--basis-cells RANGE --basis-first-age AGE" in message
+
+
 def test_a_files_own_words_are_not_taken_for_options(run):
     Path("both.csv").write_text(BOTH.replace("M,", "M --year,"))
     message = run(f"value list.csv --basis both.csv {ALONE}", 1).stderr

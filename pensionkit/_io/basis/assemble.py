@@ -8,7 +8,7 @@ import numpy as np
 from pensionkit._checks.arguments import InputError
 from pensionkit._checks.schema import PROBABILITIES, RATES
 from pensionkit._core.sources import Reading
-from pensionkit._io.basis import headers, keys, plausible, rows, values
+from pensionkit._io.basis import headers, keys, plausible, ranges, rows, values
 from pensionkit._io.basis.choose import Chooser
 from pensionkit._io.basis.options import Options
 from pensionkit._io.basis.plausible import Values
@@ -16,13 +16,12 @@ from pensionkit._io.basis.table import Table
 from pensionkit._io.basis.values import Column
 from pensionkit._io.cells import numbers, words
 from pensionkit._io.cells.advice import flag
-from pensionkit._io.cells.grid import Row, Scaled, listing, quote
+from pensionkit._io.cells.grid import Row, Scaled, Sheet, listing, quote
 from pensionkit.basis import Basis
 
-# A table whose last q is lower than this stops well before the end of life.
-_CUT_SHORT = 0.1
-# So does one whose last survivors are more than this share of its first.
-_LEFT = 0.05
+# A table seems cut short if its last q is below _LOW while more than _SOME of the lives
+# are left, or if its survivors end with more than _MANY of them.
+_LOW, _SOME, _MANY = 0.1, 0.0005, 0.05
 _DEATHS = ("q", "q_active", "q_disabled", "q_widow")
 # Labels of central death rates: the sure ones, and those that are also said of q.
 _CENTRAL = re.compile(
@@ -52,13 +51,17 @@ def assemble(
     if shared := chooser.for_both_sexes():
         labels = listing(map(table.label, shared))
         notes.append(f"Read for the women, though no sex is named: {labels}.")
-    if "l" in data and table.header.at(chooser.lead) == "Lx":
-        notes.append("'Lx' is read as the survivors, not as the years lived.")
+    if "l" in data and any(
+        map(headers.may_be_years_lived, table.head(chooser.lead).own)
+    ):
+        label = table.label(chooser.lead)
+        notes.append(f"{label} is read as the survivors, not as the years lived.")
 
     given = [age for column in data.values() for age in column]
     ages = range(min(given, default=0), max(given, default=0) + 1)
     arrays = {key: [got.get(x, np.nan) for x in ages] for key, got in data.items()}
     basis = Basis(ages, name=name, provenance="", recovered=False, notices=(), **arrays)
+    lead = next(c for c in columns if c.name in ("q", "l"))
     read = ", ".join(map(_account, columns))
     chosen = [f"year {options.year}"] if options.year else []
     chosen += [f"rows where {key} is {quote(v)}" for key, v in options.where.items()]
@@ -67,11 +70,32 @@ def assemble(
     choices = "".join(f" {part[0].upper()}{part[1:]}." for part in chosen)
     basis = basis.replace(
         provenance=f"{origin}{choices} Columns: {read}.{above}",
-        notices=[*notes, *basis.notices, *_ends(basis, columns, data)],
+        notices=[*notes, *basis.notices, *_ends(basis, lead)],
     )
     age = table.label(chooser.ages(chooser.lead))
     source = "" if age == "'age'" else f" from {age}"
     return Reading(basis, (*chosen, f"age{source}, {read}"))
+
+
+def of_cells(
+    sheet: Sheet, wanted: ranges.Range, per_mille: bool, name: str, origin: str
+) -> Reading:
+    """Read q from a range. No label counts, and every cell must be a rate."""
+    notes: list[str] = []
+    cells = ranges.take(sheet, wanted, notes)
+    column = Column("q", wanted.name, "", cells, 3 * per_mille)
+    for age in (x for x, (_, cell) in cells.items() if cell in numbers.BLANKS):
+        column.refuse(age, "is not a rate: fill it in, or correct the range")
+    marks = {"."} if sheet.delimiter == "," else set()
+    q = values.scaled(
+        column, values.decide(column, values.readings(column), marks), notes
+    )
+    read = f"{_account(column)}, the first at age {min(q)}"
+    basis = Basis(
+        [*q], q=[*q.values()], name=name, provenance=f"{origin} Cells: {read}."
+    )
+    notes += [*plausible.doubts(wanted.name, q), *basis.notices, *_ends(basis, column)]
+    return Reading(basis.replace(notices=notes), (read,))
 
 
 def _columns(chooser: Chooser, notes: list[str]) -> list[Column]:
@@ -209,31 +233,22 @@ def _with_units(
     return [c._replace(unit=unit) if c.name in rates else c for c in columns]
 
 
-def _ends(basis: Basis, columns: list[Column], data: dict[str, Values]) -> list[str]:
+def _ends(basis: Basis, column: Column) -> list[str]:
     """Point out a mortality column that starts late or stops early."""
-    column = next(c for c in columns if c.name in ("q", "l"))
-    notes, q = [], basis["q"]
+    notes, q = [], basis["q"].loc[: basis.last_age - 1].dropna()
     if min(column.cells) < basis.first_age:
         notes.append(
-            f"{column.label} is blank before age {min(data[column.name])}: "
+            f"{column.label} has no value before age {basis['q'].first_valid_index()}: "
             f"the basis starts at {basis.first_age}."
         )
-    if q.get(basis.last_age - 1, 1) < _CUT_SHORT:
+    left = np.prod(1 - q.to_numpy())
+    sudden = q.get(basis.last_age - 1, 1) < _LOW and left > _SOME
+    if sudden or (column.name == "l" and left > _MANY):
         notes.append(
-            f"Nobody outlives age {basis.last_age}, though q is only "
-            f"{q[basis.last_age - 1]:.4g} the year before. If the table is cut short, "
-            "every value for life is too low."
-        )
-    elif "l" in data and (left := _share_left(data["l"])) > _LEFT:
-        notes.append(
-            f"Nobody outlives age {basis.last_age}, though {left:.0%} of the lives "
-            "reach it. If the table is cut short, every value for life is too low."
+            f"Nobody outlives age {basis.last_age}, though {100 * left:.3g}% of the "
+            "lives reach it. If the table is cut short, all values for life are low."
         )
     return notes
-
-
-def _share_left(l: Values) -> float:
-    return l[max(l)] / l[min(l)]
 
 
 def _account(column: Column) -> str:

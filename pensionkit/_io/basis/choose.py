@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from pensionkit._checks.arguments import InputError
 from pensionkit._io.basis import blocks, headers, sexes
-from pensionkit._io.basis.candidates import Offer, offer
+from pensionkit._io.basis.candidates import Offer, are_years_lived, is_select, offer
 from pensionkit._io.basis.options import Options
 from pensionkit._io.basis.table import Table
 from pensionkit._io.cells import numbers, words
@@ -94,7 +94,10 @@ class Chooser:
     def _named(self, name: str) -> list[int]:
         table = self.table
         found = [k for k in self._free() if table.head(k).sense.name == name]
-        return [k for k in found if self._has_text(k)]
+        return [k for k in found if self._has_text(k) and not self._is_lived(k)]
+
+    def _is_lived(self, column: int) -> bool:
+        return are_years_lived(self.table, column, self.other_ages)
 
     def _has_text(self, column: int) -> bool:
         return any(row.at(column) not in numbers.BLANKS for row in self.table.body)
@@ -122,6 +125,11 @@ class Chooser:
         if not self._has_text(found[0]):
             raise InputError(
                 f"the column {table.label(found[0])} is empty: choose another"
+            )
+        if name == "l" and all(map(self._is_lived, found)):
+            raise InputError(
+                f"{table.label(found[0])} holds the years lived, not the survivors: "
+                "choose the probabilities of death"
             )
         self._take(name, found)
 
@@ -163,7 +171,7 @@ class Chooser:
             raise InputError(f"{cause}. {likely.cure}")
         there = listing(table.label(k) for k in self._free() if table.filled(k))
         none = f", and none of {there} looks like them" if there else ""
-        raise InputError(f"{cause}{none}: add one")
+        raise InputError(f"{cause}{none}: add one, or give it that header")
 
     def _beside(self, name: str) -> None:
         """Of the columns with that name, the one that belongs with the mortality."""
@@ -189,7 +197,8 @@ class Chooser:
         found = blocks.distinct(table, found, self.other_ages)
         if len(found) > 1:
             likely = self._offer(found).cure if name in ("q", "l") else ""
-            every = f"Choose one: {option(name, *map(table.name, found))}"
+            names = [table.name(k) for k in found if not is_select(table, k)]
+            every = f"Choose one: {option(name, *names)}" if names else "All are select"
             raise InputError(
                 f"{table.header.place}: several columns could be {name}: "
                 f"{listing(map(table.label, found))}. {likely or every}"

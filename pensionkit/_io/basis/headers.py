@@ -71,6 +71,7 @@ _UNIT = re.compile(
 )
 _OTHER = re.compile(
     r"invalidierung|incidence|expos(?:ure|ition)|expect(?:anc|ation)|erwartung|speran[cz]"
+    r"|lived|verlebt|durchlebt|vecues|vissuti|head ?count"
     r"|force of|hazard|intensit|instantan|(?<![^\W_])(?:mu|μ)(?:_?\(?[xy])?\b"
 )
 
@@ -135,6 +136,17 @@ def is_derived(header: str) -> bool:
 def is_other(label: str) -> bool:
     """Whether a label tells of something that only looks like q or l."""
     return is_derived(label) or bool(_OTHER.search(words.plain(label)))
+
+
+def may_be_years_lived(label: str) -> bool:
+    """Whether a label is a capital Lx, which some also write for the survivors."""
+    return bool(re.search(r"(?<![^\W_])n?L_?\(?[xyXY]\)?(?![^\W_])", label))
+
+
+def is_duration(label: str) -> bool:
+    """Whether a label names one year of a select period, and not its ultimate end."""
+    select = r"\[[xy]|\b(?:dur\w*|dauer|year|jahr|annee|anno|t) ?=? ?\d\d?$|\bselect$"
+    return bool(re.search(select, words.plain(label)))
 
 
 def unit(label: Cell) -> int:

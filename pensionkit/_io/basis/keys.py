@@ -186,7 +186,8 @@ def _check_keys(table: Table, options: Options) -> None:
 
 
 def _key(table: Table, column: int) -> str:
-    return _SECTION if column < 0 else table.name(column)
+    name = _SECTION if column < 0 else table.name(column)
+    return f"#{column + 1}" if "=" in name else name
 
 
 def _mortalities(
@@ -204,7 +205,13 @@ def _mortalities(
         ages = {age.years: row for row in rows if (age := _age(table, row))}
         return any(kind_of({x: r.at(k) for x, r in ages.items()}) for k in others)
 
-    named = [label for label in parts if not headers.is_other(label)] or [*parts]
+    if headers.is_select(_key(table, column)) or all(map(headers.is_duration, parts)):
+        raise InputError(
+            "it is a select table, by age and duration, and a basis is by age alone: "
+            "give its ultimate rates by attained age"
+        )
+    named = [v for v in parts if not (headers.is_other(v) or headers.is_duration(v))]
+    named = named or [*parts]
     likely = [v for v in named if any(map(can_be, [*parts[v].values()][:_TRIED]))]
     return likely or named
 

@@ -175,8 +175,6 @@ def _row_keys(rows: list[Row], start: int) -> list[int]:
 
 def no_table(sheet: Sheet, options: Options) -> InputError:
     """Why `find_table` found nothing."""
-    if not sheet.rows:
-        return InputError("it is empty: it needs a header, then one row for each age")
     rows, wanted = sheet.rows[:_TITLES], options.columns.get("age")
     if all(len(row.cells) == 1 for row in rows):
         return InputError(

@@ -8,8 +8,8 @@ import pandas as pd
 
 from pensionkit._checks.arguments import InputError
 from pensionkit._core.sources import Reading
-from pensionkit._io.basis import layout, soa
-from pensionkit._io.basis.assemble import assemble
+from pensionkit._io.basis import layout, ranges, soa
+from pensionkit._io.basis.assemble import assemble, of_cells
 from pensionkit._io.basis.frame import read_frame
 from pensionkit._io.basis.options import LIMITS, Options
 from pensionkit._io.cells import files, text
@@ -17,6 +17,7 @@ from pensionkit._io.cells.grid import Sheet, quote
 from pensionkit._io.cells.workbook import Workbook, is_workbook
 
 _NAMED = "evk1960, evk1970, evk1980, example or soa:ID"
+_NO_CELLS = "only a workbook or a text table has cells: leave out the range"
 
 
 def read(source: Path | pd.DataFrame, options: Options, origin: str = "") -> Reading:
@@ -27,6 +28,8 @@ def read(source: Path | pd.DataFrame, options: Options, origin: str = "") -> Rea
     try:
         if isinstance(source, Path):
             return _from_file(source, options, origin)
+        if options.cells:
+            raise InputError(_NO_CELLS)
         sheet = read_frame(source, options)
         return _from_sheet(sheet, options, "DataFrame", "Read from a DataFrame.")
     finally:
@@ -41,6 +44,8 @@ def _from_file(path: Path, options: Options, origin: str) -> Reading:
         return _from_workbook(Workbook(data, LIMITS), options, path.stem, origin)
     encoding = text.encodings(data)[0]
     if re.match(r"\s*<[?!\w]", data[:400].decode(encoding, "replace")):
+        if options.cells:
+            raise InputError(_NO_CELLS)
         document = soa.read_xtbml(_xml_text(data, encoding))
         return soa.basis_of(document, options, origin, path.stem)
     return _from_sheet(_text_sheet(data, options), options, path.stem, origin)
@@ -50,22 +55,30 @@ def _from_sheet(
     sheet: Sheet, options: Options, name: str, origin: str, *notices: str
 ) -> Reading:
     """The basis on one sheet, which may be an export of the Society of Actuaries."""
-    if document := soa.read_export(sheet):
+    if not options.cells and (document := soa.read_export(sheet)):
         return soa.basis_of(document, options, origin, name)
     if options.sheet is not None:
         raise InputError("it is not a workbook, and has no sheets: leave out the sheet")
-    table = layout.find_table(sheet, options)
-    if table is None:
-        raise layout.no_table(sheet, options)
-    return assemble(table, options, name, origin, notices)
+    if not sheet.rows:
+        raise InputError("it is empty: it needs a header, then one row for each age")
+    if options.cells:
+        return of_cells(sheet, options.cells, options.per_mille, name, origin)
+    try:
+        if (table := layout.find_table(sheet, options)) is None:
+            raise layout.no_table(sheet, options)
+        return assemble(table, options, name, origin, notices)
+    except InputError as error:
+        raise (error if name == "DataFrame" else ranges.way_out(error)) from None
 
 
 def _text_sheet(data: bytes, options: Options) -> Sheet:
     """The cells of a text file, split in the way that best yields a table."""
-    encoding, delimiter = text.best_split(
-        data,
-        lambda sample, gap: layout.fitness(text.sheet(sample, gap, LIMITS), options),
-    )
+
+    def merit(sample: str, delimiter: str) -> tuple[int, ...]:
+        some = text.sheet(sample, delimiter, LIMITS)
+        return ranges.fitness(some) if options.cells else layout.fitness(some, options)
+
+    encoding, delimiter = text.best_split(data, merit)
     sheet = text.sheet(data.decode(encoding, "replace"), delimiter, LIMITS)
     swallowed = re.compile(rf"\n\d+{re.escape(delimiter)}[ \d]")
     for row in sheet.rows if b'"' in data else ():
@@ -120,10 +133,13 @@ def _only_table(book: Workbook, options: Options, notices: list[str]) -> Sheet:
     # What the user can see is never passed over for what is hidden.
     passed_over = {*named} <= book.hidden and {*aged} - book.hidden
     found = aged if passed_over or not named else named
+    if options.cells:
+        raise book.ask("the cells may be in any of the sheets", filled)
     if not found:
-        raise book.ask("no sheet has a column headed age; there are", filled)
+        cause = "no column of ages is found in the sheets"
+        raise ranges.way_out(book.ask(cause, filled))
     if len(found) > 1:
-        raise book.ask("several sheets have a table:", found)
+        raise book.ask("several sheets may have a table:", aged)
     has = "has a column of ages" if len(aged) == 1 else "has a column headed age"
     notices.append(f"Only the sheet {book.label(found[0])} {has}.")
     return kept if kept.name == found[0] else book.sheet(found[0])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from statistics import median
 
 #: Numbers by age.
@@ -24,6 +24,30 @@ _JUMP = 4
 
 def falls(values: Values) -> bool:
     return all(a >= b for a, b in pairwise(values.values()))
+
+
+def has_radix(l: Values) -> bool:
+    """Survivors start from a power of ten. Years lived and head counts do not."""
+    return max(l.values()) in (1, *(10**n for n in range(2, 13)))
+
+
+def are_years_lived(L: Values, other: Values) -> bool:
+    """Whether another column, as T, l or q in some unit, shows that L is no l."""
+    ages = [x for x in L if L[x] and L.get(x + 1) and {x, x + 1} <= other.keys()]
+
+    def at_mid_year(value: float, x: int) -> bool:
+        step = other[x + 1] - other[x]
+        return abs(value - other[x] - step / 2) < abs(step) / 4
+
+    tests = [
+        [math.isclose(other[x] - other[x + 1], L[x], rel_tol=1e-3) for x in ages],
+        [at_mid_year(L[x], x) for x in ages],
+        *(
+            [at_mid_year(unit * (1 - L[x + 1] / L[x]), x) for x in ages]
+            for unit in (1, 100, 1000, 100_000)
+        ),
+    ]
+    return not has_radix(L) and any(2 * sum(test) > len(ages) for test in tests)
 
 
 def _trend(q: Values) -> list[float]:
@@ -57,8 +81,8 @@ def kind(values: Values, top: float) -> str:
     within = all(v <= top * (10 if x >= OLDEST_OLD else 1) for x, v in values.items())
     if within and _rises(values, top, 1.005):
         return "q"
-    if falls(values):
-        return "l" if low < high and (high == 1 or high >= 100) else ""
+    if falls(alive := dict(dropwhile(lambda pair: not pair[1], values.items()))):
+        return "l" if min(alive.values()) < high and has_radix(alive) else ""
     steps = {round(b - a, 6) for a, b in pairwise(values.values())}
     even = len(steps) == 1 and len(values) > 2  # As another person's age would be.
     scale = 10 ** max(math.ceil(math.log10(high)), 2)

@@ -1,6 +1,7 @@
 """A column of cells as numbers: its decimal mark, its unit and its range."""
 
 import math
+from itertools import dropwhile
 from typing import NamedTuple, NoReturn
 
 from pensionkit._checks.arguments import InputError
@@ -22,7 +23,7 @@ class Column(NamedTuple):
     """The cells of one column of the basis, by age, each with its place."""
 
     name: str
-    #: Its header, for a message and for `--column`.
+    #: Its header, for a message and for `--column`. A range of cells has only a label.
     label: str
     header: str
     cells: dict[int, tuple[str, Cell]]
@@ -34,12 +35,17 @@ class Column(NamedTuple):
     def refuse(self, age: int, cause: str) -> NoReturn:
         place, cell = self.cells[age]
         shown = "the blank" if cell == "" else quote(cell)
-        raise InputError(f"{place}, column {self.label}: {shown} at age {age} {cause}")
+        place += f", column {self.label}" if self.header else ""
+        raise InputError(f"{place}: {shown} at age {age} {cause}")
 
 
 def readings(column: Column) -> dict[str, Values]:
     """The column's numbers, under each decimal mark that fits all its cells."""
     given = [x for x, (_, cell) in column.cells.items() if cell not in numbers.BLANKS]
+    if column.name == "l":  # A generation's ages before its first are filled with 0.
+        given = [
+            *dropwhile(lambda x: numbers.is_zero(column.cells[x][1]), given)
+        ] or given
     found: dict[str, Values] = {".": {}, ",": {}}
     for age in range(given[0], given[-1] + 1) if given else ():
         cell = column.cells[age][1]
@@ -113,8 +119,8 @@ def scaled(column: Column, values: Values, notices: list[str]) -> Values:
         ):
             column.refuse(
                 max(bare),
-                f"is too low to be per {divisor}, and no value is above 1: take the "
-                f"unit out of the header, or leave out {flag('per-mille')}",
+                f"is too low to be per {divisor}, and no value is above 1: leave out "
+                f"{flag('per-mille')}, and any unit in the header",
             )
         notices.append(
             f"{column.label} is divided by {divisor}, though no value is above 1."
@@ -164,7 +170,7 @@ def _check_range(column: Column, values: Values) -> None:
         if not top:
             column.refuse(first, "is 0, as is every age: check the column")
         if values[first] == 1 > values[last] and plausible.falls(values):
-            column.refuse(first, f"is a certain death: {_survivors(column)}")
+            column.refuse(first, f"is a certain death: {_survivors(column, values)}")
         if plausible.cannot_be_mortality(values):
             column.refuse(
                 last,
@@ -173,7 +179,10 @@ def _check_range(column: Column, values: Values) -> None:
             )
 
 
-def _survivors(column: Column) -> str:
+def _survivors(column: Column, values: Values) -> str:
+    """The cure for numbers that fall with age."""
+    if not (column.header and plausible.has_radix(values)):
+        return "choose a column of probabilities of death"
     return f"if these are survivors, read them with {option('l', column.header)}"
 
 
@@ -181,7 +190,7 @@ def _cure(column: Column, values: Values, top: float) -> str:
     if column.unit or any(isinstance(value, Scaled) for value in values.values()):
         return "correct it, or its unit"
     if column.name == "q" and len(values) > 2 and plausible.falls(values):
-        return _survivors(column) if top >= 100 else "choose a column of mortality"
+        return _survivors(column, values)
     if (
         len(values) > 9
         and sum(value > 1 for value in values.values()) == 1
@@ -189,12 +198,14 @@ def _cure(column: Column, values: Values, top: float) -> str:
     ):
         return "correct it"
     if top > 1000:
-        return "correct it, or state the unit in the header, as in 'q per 100000'"
+        unit = "state the unit in the header, as in 'q per 100000'"
+        return f"correct it, or {unit if column.header else 'divide it by its unit'}"
     cures = []
     # Among the very old, more than one in ten dies each year.
     too_low = top <= 100 and column.name == "q" and (max(values) >= 90 or top == 100)
     if (column.name in RATES or top > 100) and not too_low:
         cures.append(f"if the rates are per mille, add {option('per_mille')}")
     if top <= 100:
-        cures.append("if they are percent, put % in the header")
+        where = "the header" if column.header else "each cell"
+        cures.append(f"if they are percent, put % in {where}")
     return "; ".join([*cures, "otherwise correct it"])

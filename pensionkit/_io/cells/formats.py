@@ -14,12 +14,13 @@ from io import StringIO
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from pensionkit._io.cells.grid import Limits
+from pensionkit._io.cells.grid import Limits, column_number
 
 Place = tuple[int, int]
 _Tags = dict[str, str]
 # No workbook nests its elements nearly so deep.
 _DEEPEST = 10_000
+_TELLING = re.compile(r"[%‰]|/[0o]{2}|^00+$")
 
 
 @dataclass
@@ -35,9 +36,12 @@ class Marks:
     cells: int = 0
 
     def note(self, row: int, column: int, style: str = "", text: str = "") -> None:
-        self.rows, self.columns = max(self.rows, row + 1), max(self.columns, column + 1)
+        if row >= self.rows:
+            self.rows = row + 1
+        if column >= self.columns:
+            self.columns = column + 1
         self.cells += 1
-        if style and re.search(r"[%‰]|/[0o]{2}|^00+$", style):
+        if style and _TELLING.search(style):
             self.formats[row, column] = style
         if text:
             self.texts[row, column] = text
@@ -129,72 +133,75 @@ class Xlsx:
         return any(result.search(self.archive.read(part)) for part in parts)
 
     def __call__(self, sheet: str) -> Marks:
-        from openpyxl.utils import column_index_from_string
-
         # A quick count, which may fall short, spares the parsing of too large a sheet.
         rows = cells = 0
         for piece in _pieces(self.archive, self.paths[sheet]):
             rows += piece.count(b"</v></c></row>")
             cells += piece.count(b"</v>")
             self.limits.check(rows, cells)
-        marks, zeros = Marks(), {}
-        row = column = -1
-        cell: _Tags = {}
-        inside, parts = "", dict[str, str]()
+        found = _XlsxSheet(self.styles)
+        _parse(self.archive, self.paths[sheet], found.start, found.end, found.text)
+        if found.zeros and not self._is_computed:
+            found.marks.texts |= found.zeros
+        return found.marks
 
-        def start(tag: str, attributes: _Tags) -> None:
-            nonlocal row, column, cell, inside, parts
-            inside = _local(tag)
-            if inside == "c":
-                letters = attributes.get("r", "").rstrip("0123456789")
-                column = (
-                    column_index_from_string(letters) - 1 if letters else column + 1
-                )
-                if letters:
-                    row = int(attributes["r"][len(letters) :]) - 1
-                cell, parts = attributes, {}
-            elif inside == "row":
-                row, column = int(float(attributes.get("r", row + 2))) - 1, -1
-            elif inside in ("f", "is"):
-                parts[inside] = ""
 
-        def text(content: str) -> None:
-            if inside in ("f", "v"):
-                parts[inside] = parts.get(inside, "") + content.strip()
+class _XlsxSheet:
+    """Follows the XML of one worksheet, and notes the marks of each cell."""
 
-        def end(tag: str) -> None:
-            if not (parts and _local(tag) == "c"):
-                return
-            kind, value = cell.get("t"), parts.get("v", "")
-            shown = value if kind == "e" else ""
-            # The type "str" with no value is a formula whose result is "".
-            if "f" in parts and not value and kind not in ("str", "inlineStr"):
-                shown = f"={parts['f'] or '...'}"
-            elif "f" in parts and value == "0":
-                zeros[row, column] = f"={parts['f'] or '...'}"
-            style = int(cell.get("s", 0))
-            marks.note(row, column, "".join(self.styles[style : style + 1]), shown)
+    def __init__(self, styles: list[str]) -> None:
+        self.marks, self.styles = Marks(), styles
+        #: The formulas whose stored result is 0.
+        self.zeros: dict[Place, str] = {}
+        self.row = self.column = -1
+        self.inside, self.cell, self.parts = "", _Tags(), _Tags()
 
-        _parse(self.archive, self.paths[sheet], start, end, text)
-        if zeros and not self._is_computed:
-            marks.texts |= zeros
-        return marks
+    def start(self, tag: str, attributes: _Tags) -> None:
+        inside = self.inside = _local(tag)
+        if inside == "c":
+            self.cell, self.parts, self.column = attributes, {}, self.column + 1
+            if name := attributes.get("r", "").rstrip("0123456789"):
+                self.row = int(attributes["r"][len(name) :]) - 1
+                self.column = column_number(name.upper()) - 1
+        elif inside == "row":
+            self.row = int(float(attributes.get("r", self.row + 2))) - 1
+            self.column = -1
+        elif inside in ("f", "is"):
+            self.parts[inside] = ""
+
+    def text(self, content: str) -> None:
+        if self.inside in ("f", "v"):
+            self.parts[self.inside] = self.parts.get(self.inside, "") + content.strip()
+
+    def end(self, tag: str) -> None:
+        if not ((parts := self.parts) and _local(tag) == "c"):
+            return
+        kind, value = self.cell.get("t"), parts.get("v", "")
+        shown = value if kind == "e" else ""
+        # The type "str" with no value is a formula whose result is "".
+        if "f" in parts and not value and kind not in ("str", "inlineStr"):
+            shown = f"={parts['f'] or '...'}"
+        elif "f" in parts and value == "0":
+            self.zeros[self.row, self.column] = f"={parts['f'] or '...'}"
+        n = int(self.cell.get("s", 0))
+        self.marks.note(self.row, self.column, "".join(self.styles[n : n + 1]), shown)
 
 
 def of_ods(archive: ZipFile, most: int) -> dict[str, Marks]:
     """The marks of each sheet of an OpenDocument file, counted up to `most` cells."""
     sheets: dict[str, Marks] = {}
-    marks, cell, shown = Marks(), dict[str, str](), ""
+    marks, cell, shown = Marks(), _Tags(), ""
     row = column = down = total = 0
+    # How deep the parser is within a comment or a drawing, whose text is not a cell's.
+    aside = 0
 
     def start(tag: str, attributes: _Tags) -> None:
-        nonlocal marks, row, column, down, cell, shown
-        if tag == "table:table":
-            marks, row, down = (
-                sheets.setdefault(attributes["table:name"], Marks()),
-                0,
-                0,
-            )
+        nonlocal marks, row, column, down, cell, shown, aside
+        if aside or tag.startswith(("office:annotation", "draw:", "dr3d:")):
+            aside += 1
+        elif tag == "table:table":
+            marks = sheets.setdefault(attributes["table:name"], Marks())
+            row = down = 0
         elif tag == "table:table-row":
             row, column = row + down, 0
             down = int(attributes.get("table:number-rows-repeated", 1))
@@ -203,34 +210,37 @@ def of_ods(archive: ZipFile, most: int) -> dict[str, Marks]:
 
     def text(content: str) -> None:
         nonlocal shown
-        shown = (shown + content.strip())[-200:]
+        shown = shown if aside else (shown + content.strip())[-200:]
 
     def end(tag: str) -> None:
-        nonlocal column, total
-        if not tag.endswith("table-cell"):
+        nonlocal column, total, aside
+        if aside or not tag.endswith("table-cell"):
+            aside = max(aside - 1, 0)
             return
         along = int(cell.get("table:number-columns-repeated", 1))
         kind, formula = cell.get("office:value-type"), cell.get("table:formula")
         if kind or formula:
             total += along * down
-            # Such a file stores each cell as it is shown, with its sign.
-            sign = re.sub(r"^[\d\W]*?(?=[%‰]|$)", "", shown)
-            style = "0" + (sign or "%") if kind == "percentage" else f'0"{sign}"'
-            style = "0" * len(shown) if re.fullmatch(r"0\d+", shown) else style
-            fault = shown if formula and re.match("#|Err:", shown) else ""
-            fault = (
-                fault
-                if kind or shown or not formula
-                else f"={formula.partition('=')[2]}"
-            )
+            mark = _as_shown(kind, formula, shown)
             for r in range(row, row + down) if total <= most else ():
                 for k in range(column, column + along):
-                    marks.note(r, k, style if kind != "string" else "", fault)
+                    marks.note(r, k, *mark)
             marks.cells = max(marks.cells, total * (total > most))
         column += along
 
     _parse(archive, "content.xml", start, end, text)
     return sheets
+
+
+def _as_shown(kind: str | None, formula: str | None, shown: str) -> tuple[str, str]:
+    """The format and the fault of an OpenDocument cell, which stores what it shows."""
+    sign = re.sub(r"^[\d\W]*?(?=[%‰]|$)", "", shown)
+    style = "0" + (sign or "%") if kind == "percentage" else f'0"{sign}"'
+    style = "0" * len(shown) if re.fullmatch(r"0\d+", shown) else style
+    fault = shown if formula and re.match("#|Err:", shown) else ""
+    if formula and not (kind or shown):
+        fault = f"={formula.partition('=')[2]}"
+    return "" if kind == "string" else style, fault
 
 
 def of_xls(data: bytes) -> dict[str, Marks]:

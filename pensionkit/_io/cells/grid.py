@@ -57,6 +57,16 @@ def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def column_number(name: str) -> int:
+    """The number of a column from its letters: A is 1, and AA is 27."""
+    return 26 * column_number(name[:-1]) + ord(name[-1]) - 64 if name else 0
+
+
+def letters(column: int) -> str:
+    """The letters of a column from its number."""
+    return letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column else ""
+
+
 def quote(cell: Cell, width: int = 60) -> str:
     """A cell for a message: short, and with its control characters spelled out."""
     text = as_text(cell)

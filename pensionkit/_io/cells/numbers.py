@@ -82,6 +82,10 @@ def are_ages(cells: Iterable[Cell]) -> bool:
     return 2 * max(steps.count(1), steps.count(-1)) > len(steps)
 
 
+def is_zero(cell: Cell) -> bool:
+    return 0 in readings(cell).values()
+
+
 def shifted(value: float, places: int) -> float:
     """value / 10**places, as the very float that the decimal would have been."""
     return float(Decimal(repr(value)).scaleb(-places)) if places else value

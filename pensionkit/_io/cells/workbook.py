@@ -103,9 +103,11 @@ class Workbook:
         return quote(name) + (" (hidden)" if name in self.hidden else "")
 
     def ask(self, cause: str, names: Sequence[str]) -> InputError:
-        """A refusal that offers each of some sheets."""
+        """A refusal that offers each of some sheets, and names the others."""
+        others = listing(self.label(name) for name in self.names if name not in names)
+        rest = f" (its other sheets are {others})" if others else ""
         return InputError(
-            f"{cause} {listing(map(self.label, names))}. "
+            f"{cause} {listing(map(self.label, names))}{rest}. "
             f"Choose one: {option('sheet', *names)}"
         )
 

@@ -76,7 +76,9 @@ def name(members: pd.DataFrame, row: int) -> str:
     """Where a member stands in the list, and the id."""
     word = members.index.name if members.index.name in ("line", "row") else "index"
     given = members["id"].iloc[row]
-    return f"{word} {members.index[row]}, id {'' if pd.isna(given) else str(given)!r}"
+    return (
+        f"{word} {members.index[row]}, id {'' if pd.isna(given) else str(given)[:60]!r}"
+    )
 
 
 def age_limits(basis: Basis, status: str, end_age: int) -> tuple[int, int]:

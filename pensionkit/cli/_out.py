@@ -1,36 +1,35 @@
 """Where a result goes: standard output, or a file written whole or not at all."""
 
 import errno
+import hashlib
 import os
+import secrets
 import shutil
+import signal
 import sys
-import tempfile
-import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
 import click
 
 from pensionkit._checks.arguments import InputError
-from pensionkit._tables import MEANINGS
 
-#: The comment of a workbook's archive. A program that saves it again drops the comment.
-STAMP = b"Written by pensionkit"
-_VALUES = b"id,age,own,spouse,orphans,children,total"
+# Windows keeps times in steps of 100 ns. A million such steps are a tenth of a second.
+_TICK, _SEALS = 100, 100_000_000
 
 
-def check(out: Path | None, inputs: Mapping[str, str | Path]) -> None:
+def check(out: Path | None, inputs: Mapping[str, Path]) -> None:
     """Refuse a name of no known format, or one of the inputs, before any work."""
     if out is None:
         return
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"{out}: --out must end in .csv or .xlsx")
     for what, source in inputs.items():
-        try:
-            same = out.samefile(os.path.expanduser(source))  # noqa: PTH111
-        except (OSError, ValueError):
-            continue
+        same = False
+        with suppress(OSError, ValueError):
+            same = out.samefile(source)
         if same:
             raise InputError(f"{out}: it is {what} itself: choose another --out")
 
@@ -43,9 +42,24 @@ def write(out: Path | None, pieces: Iterable[bytes]) -> list[str]:
     """Write the result. Returns a notice, if a file of the user's was in the way."""
     if out is None:
         _print(pieces)
-    elif backup := _replace(out, pieces):
-        return [f"{out} was not written by pensionkit: it is kept as {backup.name}."]
-    return []
+        return []
+    try:
+        with _interruptible():
+            backup = _replace(Path(os.path.realpath(out)), pieces)
+    except KeyboardInterrupt:
+        raise InputError(f"{out}: the writing was interrupted: run it again") from None
+    except OSError as error:
+        cure = {
+            errno.ENOENT: "its folder does not exist: make it",
+            errno.EACCES: "close it if it is open, check its permissions",
+            errno.ENOSPC: "free some space",
+        }.get(error.errno or 0, "check the place")
+        raise InputError(
+            f"{out}: it cannot be written ({error.strerror}): {cure}, or choose "
+            "another --out"
+        ) from None
+    edited = f"{out} may hold your own work: it is kept as"
+    return [f"{edited} {backup.name}."] if backup else []
 
 
 def _print(pieces: Iterable[bytes]) -> None:
@@ -62,47 +76,58 @@ def _print(pieces: Iterable[bytes]) -> None:
         ) from None
 
 
-def _replace(path: Path, pieces: Iterable[bytes]) -> Path | None:
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Let a request to end act like Ctrl-C, so that the drafts are cleared away."""
+    with ExitStack() as restore:
+        with suppress(ValueError):  # Only the main thread can take signals.
+            for number in signal.Signals:
+                ends = number.name in ("SIGTERM", "SIGHUP", "SIGBREAK")
+                if ends and signal.getsignal(number) == signal.SIG_DFL:
+                    signal.signal(number, signal.default_int_handler)
+                    restore.callback(signal.signal, number, signal.SIG_DFL)
+        yield
+
+
+def _replace(target: Path, pieces: Iterable[bytes]) -> Path | None:
     """Write beside the target and rename, so that a failure leaves it as it was."""
-    target, backup = Path(os.path.realpath(path)), None
+    if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+        raise PermissionError(errno.EACCES, "it is not a writable file")
+    draft, backup = target.with_name(f".pensionkit-{secrets.token_hex(4)}"), None
     try:
-        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-            raise InputError(f"{path}: it is not a writable file: choose another --out")
-        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".") as folder:
-            draft = Path(folder) / "draft"
-            with draft.open("wb") as file:
-                file.writelines(pieces)
-            if target.exists():
-                shutil.copymode(target, draft)
-                if not _is_ours(target):
-                    backup = _free_name(target)
-                    Path(shutil.copy2(target, Path(folder) / "kept")).replace(backup)
-            draft.replace(target)
-    except FileNotFoundError:
-        raise InputError(
-            f"{path}: its folder does not exist: make it, or choose another --out"
-        ) from None
-    except OSError as error:
-        raise InputError(
-            f"{path}: it cannot be written ({error.strerror}): "
-            "close it if it is open, or choose another --out"
-        ) from None
+        with draft.open("xb") as file:
+            file.writelines(pieces)
+            file.flush()
+            os.fsync(file.fileno())
+        seal, written = _seal(draft), draft.stat().st_mtime_ns
+        with suppress(OSError):
+            os.utime(draft, ns=(written, written - (written - seal) % _SEALS))
+        if target.exists() and not _is_ours(target):
+            backup = _free_name(target)
+            shutil.copy2(target, backup)
+        draft.replace(target)
+    finally:
+        if os.path.lexists(draft):  # The target is as it was, and needs no backup.
+            for path in filter(None, (draft, backup)):
+                path.unlink(missing_ok=True)
     return backup
 
 
+def _seal(path: Path) -> int:
+    """A checksum in nanoseconds, to which a result's time of change is rounded down.
+
+    A CSV has no place for a mark of its writer. Any later change of the file moves
+    the time or the checksum, and where the time is not kept, the file counts as edited.
+    """
+    with path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").digest()
+    return int.from_bytes(digest) * _TICK % _SEALS
+
+
 def _is_ours(path: Path) -> bool:
-    """Whether a file is empty, or is the result of an earlier run."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return archive.comment == STAMP
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        with path.open("rb") as file:
-            header, row = file.readline(1000), file.readline(1000)
-    age, *names = header.decode("latin-1").removesuffix("\n").split(",")
-    # `tables` keeps the zeros at the end of a number, which a spreadsheet would drop.
-    table = age == "age" and {"annuity"} <= {*names} <= {*MEANINGS}
-    digits = len(row.partition(b",")[2].split(b",")[0].strip()) > 12
-    return (table and digits) or header in (b"", _VALUES + b"\n")
+    """Whether a file is empty, or is a result that nobody has changed."""
+    found = path.stat()
+    return not found.st_size or found.st_mtime_ns % _SEALS == _seal(path)
 
 
 def _free_name(path: Path) -> Path:

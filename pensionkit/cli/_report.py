@@ -55,3 +55,6 @@ def refusals() -> Iterator[None]:
         yield
     except InputError as error:
         raise click.ClickException(str(error)) from None
+    except MemoryError:
+        cure = "close other programs, or divide the input"
+        raise click.ClickException(f"there is not enough memory: {cure}") from None

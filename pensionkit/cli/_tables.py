@@ -10,8 +10,7 @@ from pensionkit import tables
 from pensionkit._core.sources import naming, path_of
 from pensionkit._tables import MEANINGS
 from pensionkit.bases._load import read_basis
-from pensionkit.cli import _options, _out, _report
-from pensionkit.cli._workbook import Book
+from pensionkit.cli import _options, _out, _report, _workbook
 
 
 @click.command("tables")
@@ -61,13 +60,6 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
         with naming(source), quietly:
             values = tables(basis, rate, **terms)
         _report.say("Notice:", values.attrs["notices"])
-        if not _out.wants_workbook(out):
-            # Twelve significant digits, and an empty cell where a value does not apply.
-            text = values.to_csv(float_format="%#.12g", lineterminator="\n")
-            _report.say("Notice:", _out.write(out, [text.encode()]))
-            return
-        book = Book(basis.recovered)
-        book.by_age("Values", values, dict.fromkeys(values.columns, "0.000000"))
         prorata = "yes" if terms["prorata"] else "no"
         facts = [
             ("Basis", basis.name),
@@ -77,6 +69,11 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
             *_report.parameters(rate, terms, Prorata=prorata),
             *((name, MEANINGS[name]) for name in values.columns),
         ]
-        book.facts("About", facts)
-        book.basis("Basis", basis)
-        _report.say("Notice:", _out.write(out, [book.content()]))
+        # Twelve significant digits, and an empty cell where a value does not apply.
+        text = values.to_csv(float_format="%#.12g", lineterminator="\n")
+        pieces = iter([text.encode()])
+        if out and _out.wants_workbook(out):
+            table = _workbook.by_age(values, "0.000000")
+            sheets: dict[str, Any] = {"Values": table, "About": facts}
+            pieces = _workbook.content(out, sheets, {"Basis": basis})
+        _report.say("Notice:", _out.write(out, pieces))

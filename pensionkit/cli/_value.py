@@ -1,10 +1,8 @@
 """`pensionkit value`."""
 
 import datetime
-import re
 import sys
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,28 +10,17 @@ import click
 import numpy as np
 import pandas as pd
 
-from pensionkit import InputError, fund
-from pensionkit._core.roster import STATUSES, Unread
-from pensionkit._core.sources import Reading, naming, path_of
+from pensionkit import fund
+from pensionkit._core.roster import Unread
+from pensionkit._core.sources import naming, path_of
 from pensionkit._io.cells.advice import prefixed
 from pensionkit._io.members.dates import dates
 from pensionkit._io.members.load import read_members
 from pensionkit.bases._load import read_basis
-from pensionkit.cli import _options, _out, _report
+from pensionkit.cli import _options, _out, _report, _results, _workbook
 from pensionkit.cli._progress import Progress
-from pensionkit.cli._workbook import Book
 
-_MONEY = [*fund.BENEFITS, "total"]
-_MEANINGS = {
-    "own": "The value of the member's own pension",
-    "spouse": "The value of the spouse's pension after the member's death",
-    "orphans": "The value of the orphans' pensions after the member's death",
-    "children": "The value of the children's pensions while the member draws one",
-}
 _BASES = {"basis": "Basis", "basis_women": "Women's basis"}
-# A worksheet has so many rows below its header.
-_ROWS = 2**20 - 1
-_BATCH = 10_000
 
 
 def _date(_: object, __: object, text: str | None) -> datetime.date | None:
@@ -100,49 +87,48 @@ def value_command(source: str, rate: float, out: Path | None, **terms: Any) -> N
         for name in filter(terms.get, _BASES):
             inputs[f"the {_BASES[name].lower()}"] = path_of(terms[name], "basis")
         _out.check(out, inputs)
-        readings, facts = _bases(terms)
+        bases, facts = _bases(terms)
         with progress.step("Reading the members"):
             how = (terms.pop(name) for name in ("sheet", "columns", "day_first"))
             members, origin, account, notices = read_members(source, *how)
         read = f"{source}: {account}; {len(members):,} members."
         _report.say("Read", [read])
         _report.say("Notice:", notices)
-        if _out.wants_workbook(out) and len(members) > _ROWS:
-            raise InputError(f"{out}: a sheet holds {_ROWS:,} members: write a .csv")
-        bases: dict[str, Any] = {
-            name: reading.basis for name, reading in readings.items()
-        }
+        if out and _out.wants_workbook(out):
+            _results.check_fits(out, members)
         with progress.step("Valuing"), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             with naming(source):
                 values = fund.value(members, rate=rate, **terms | bases)
         alerts = [*_alerts(members, bases, terms), *(str(w.message) for w in caught)]
         _report.say("Notice:", alerts)
-        totals = _totals(members, values)
+        totals = _results.totals(members, values)
         # A progress line would mingle with values that go to the same terminal.
         apart = out is not None or not (sys.stdout and sys.stdout.isatty())
+        said: list[str] = []
         with progress.step("Writing", apart):
-            if _out.wants_workbook(out):
+            if out and _out.wants_workbook(out):
                 facts = [
                     ("Members", origin),
                     ("Members, as read", read),
                     *facts,
                     *(("Notice", notice) for notice in (*notices, *alerts)),
                     *_parameters(rate, terms),
-                    *_MEANINGS.items(),
                 ]
-                pieces = _workbook(values, totals, facts, readings, progress)
+                sheets = _results.sheets(values, totals, facts, progress)
+                named = {_BASES[name]: basis for name, basis in bases.items()}
+                pieces = _workbook.content(out, sheets, named)
             else:
-                pieces = _csv(values, progress)
+                pieces = _results.csv(values, progress, said)
             backup = _out.write(out, pieces)
-        _report.say("Notice:", backup)
+        _report.say("Notice:", [*said, *backup])
     shown = totals.map(lambda amount: f"{amount:,.0f}").rename_axis(index=None)
     click.echo(shown.to_string(), err=True)
 
 
-def _bases(terms: dict[str, Any]) -> tuple[dict[str, Reading], list[tuple[str, Any]]]:
+def _bases(terms: dict[str, Any]) -> tuple[dict[str, Any], _workbook.Facts]:
     """Read each basis, and say so. Also returns the facts for a workbook."""
-    readings, facts = {}, []
+    bases, facts = {}, []
     for name, label in _BASES.items():
         prefix, source = f"{name.replace('_', '-')}-", terms[name]
         how = _options.take_reading(terms, prefix)
@@ -153,7 +139,8 @@ def _bases(terms: dict[str, Any]) -> tuple[dict[str, Reading], list[tuple[str, A
                 )
             continue
         with prefixed(prefix):
-            reading = readings[name] = read_basis(source, **how)
+            reading = read_basis(source, **how)
+        bases[name] = reading.basis
         read = _report.what_was_read(source, reading)
         notices = [f"{label}: {notice}" for notice in reading.basis.notices]
         _report.say("Read", [read])
@@ -164,7 +151,7 @@ def _bases(terms: dict[str, Any]) -> tuple[dict[str, Reading], list[tuple[str, A
             (f"{label}, as read", read),
             *(("Notice", notice) for notice in notices),
         ]
-    return readings, facts
+    return bases, facts
 
 
 def _alerts(
@@ -186,14 +173,6 @@ def _alerts(
     return alerts
 
 
-def _totals(members: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
-    amounts = values[_MONEY].assign(members=1, pension=members["pension"].astype(float))
-    totals = amounts.groupby(members["status"].to_numpy()).sum()
-    totals = totals.loc[[s for s in STATUSES if s in totals.index]]
-    totals.loc["all"] = totals.sum()
-    return totals[["members", "pension", *_MONEY]].rename_axis("status")
-
-
 def _parameters(rate: float, terms: dict[str, Any]) -> list[tuple[str, Any]]:
     more = {
         "Date": terms["date"] and terms["date"].isoformat(),
@@ -203,48 +182,3 @@ def _parameters(rate: float, terms: dict[str, Any]) -> list[tuple[str, Any]]:
     }
     model = {"model": terms["model"] or "rational"}
     return _report.parameters(rate, terms | model, **more)
-
-
-def _batches(values: pd.DataFrame, progress: Progress) -> Iterator[list[list[Any]]]:
-    """The columns, some rows at a time."""
-    for start in range(0, len(values), _BATCH):
-        progress.done = start / len(values)
-        part = values.iloc[start : start + _BATCH]
-        yield [part[name].tolist() for name in part]
-
-
-def _csv(values: pd.DataFrame, progress: Progress) -> Iterator[bytes]:
-    """Twelve significant digits. This takes a third of the time of `to_csv`."""
-    yield f"{','.join(values.columns)}\n".encode()
-    line, special = (
-        "%s" + ",%.12g" * (values.shape[1] - 1) + "\n",
-        re.compile('[",\r\n]'),
-    )
-    for ids, *numbers in _batches(values, progress):
-        if special.search("".join(ids)):
-            ids = [
-                '"' + i.replace('"', '""') + '"' if special.search(i) else i
-                for i in ids
-            ]
-        yield "".join(map(line.__mod__, zip(ids, *numbers, strict=True))).encode()
-
-
-def _workbook(
-    values: pd.DataFrame,
-    totals: pd.DataFrame,
-    facts: list[tuple[str, Any]],
-    readings: dict[str, Reading],
-    progress: Progress,
-) -> Iterator[bytes]:
-    book = Book(any(reading.basis.recovered for reading in readings.values()))
-    money = dict.fromkeys(_MONEY, "#,##0.00")
-    rows = (
-        row for part in _batches(values, progress) for row in zip(*part, strict=True)
-    )
-    book.table("Values", {"id": "@", "age": "0.00", **money}, rows)
-    styles = {"status": "@", "members": "0", "pension": "#,##0.00", **money}
-    book.table("Totals", styles, totals.itertuples())
-    book.facts("About", facts)
-    for name, reading in readings.items():
-        book.basis(_BASES[name], reading.basis)
-    yield book.content()

@@ -1,114 +1,107 @@
-"""Results as a workbook, written row by row."""
+"""Results as a workbook, written row by row. Text never becomes a formula."""
 
 import io
 import re
-import zipfile
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from pensionkit.basis import Basis
-from pensionkit.cli._out import STAMP
 
-# What XML cannot hold.
-_ILLEGAL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_LONGEST_TEXT = 2000
+#: A worksheet has so many rows below its header.
+ROWS = 2**20 - 1
+#: What a cell cannot hold, or not so that every program reads it back: control codes,
+#: the spelling of such a code, the library's own markup, and too long a text.
+UNFIT = re.compile(
+    r"[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[\dA-Fa-f]{4}_)|^<(?=r>)"
+    r"|(?<=^[\s\S]{32766})[\s\S]{2,}"
+)
 
 
-class Book:
-    """Sheets of tables and of facts. Text stays text, and never becomes a formula."""
+class Table(NamedTuple):
+    """A sheet with one column for each of `styles`, in that number format."""
 
-    def __init__(self, recovered: bool) -> None:
-        from openpyxl import Workbook
+    styles: Mapping[str, str]
+    rows: Iterable[Sequence[Any]]
 
-        self._book: Any = Workbook(write_only=True)
-        self._recovered = recovered
 
-    def table(
-        self, name: str, styles: Mapping[str, str], rows: Iterable[Iterable[Any]]
-    ) -> None:
-        """A sheet with one column for each of `styles`, in that number format."""
-        from openpyxl.styles import Alignment, Font, PatternFill
+#: A sheet of labels, each with a text or a number.
+Facts = list[tuple[str, Any]]
 
-        widths = [
-            8 if head == "age" else max(len(head) + 3, 18 if "#" in style else 13)
-            for head, style in styles.items()
-        ]
-        sheet = self._sheet(name, widths)
-        sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
-        heads = [_cell(sheet, head) for head in styles]
-        cells = [_cell(sheet, None) for _ in styles]
-        for head, cell, style in zip(heads, cells, styles.values(), strict=True):
-            head.font, head.fill = (
-                Font(bold=True),
-                PatternFill("solid", fgColor="E8F1F8"),
-            )
-            head.alignment = Alignment(horizontal="left" if style == "@" else "right")
-            cell.number_format, cell.quotePrefix = style, style == "@"
-        sheet.append(heads)
-        for row in rows:
-            for cell, value in zip(cells, row, strict=True):
-                _put(cell, None if value != value else value)
-            sheet.append(cells)
 
-    def basis(self, name: str, basis: Basis) -> None:
-        """The numbers of a basis, as they were read."""
-        styles = {
-            c: "0.00" if c.endswith("_age") else "0.00000000" for c in basis.columns
+def by_age(frame: pd.DataFrame, style: str) -> Table:
+    styles = {c: "0.00" if c.endswith("_age") else style for c in frame.columns}
+    return Table({"age": "0", **styles}, frame.itertuples())
+
+
+def content(
+    out: Path, sheets: Mapping[str, Table | Facts], bases: Mapping[str, Basis]
+) -> Iterator[bytes]:
+    """The workbook's bytes: the sheets, and then the numbers of each basis."""
+    import xlsxwriter
+
+    numbers = {name: by_age(b.to_frame(), "0.00000000") for name, b in bases.items()}
+    buffer = io.BytesIO()
+    # The rows wait beside the result, so that no other folder holds members' data.
+    with TemporaryDirectory(prefix=".pensionkit-", dir=out.resolve().parent) as folder:
+        book = xlsxwriter.Workbook(buffer, {"constant_memory": True, "tmpdir": folder})
+        try:
+            for name, part in {**sheets, **numbers}.items():
+                sheet = book.add_worksheet(name)
+                sheet.set_landscape()
+                sheet.fit_to_pages(1, 0)
+                if any(basis.recovered for basis in bases.values()):
+                    sheet.set_header("&CReconstructed basis, not the official tables")
+                if isinstance(part, Table):
+                    _table(book, sheet, part)
+                else:
+                    _facts(book, sheet, part)
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
+        finally:
+            for sheet in book.worksheets():  # Windows cannot delete an open file.
+                with suppress(OSError):
+                    sheet.row_data_fh.close()
+    yield buffer.getvalue()
+
+
+def _table(book: Any, sheet: Any, table: Table) -> None:
+    sheet.freeze_panes(1, 1)
+    sheet.repeat_rows(0)
+    columns = []
+    for k, (head, style) in enumerate(table.styles.items()):
+        is_text, width = style == "@", max(len(head) + 3, 18 if "#" in style else 13)
+        sheet.set_column(k, k, 8 if head == "age" else width)
+        look = {
+            "bold": True,
+            "bg_color": "#E8F1F8",
+            "align": "left" if is_text else "right",
         }
-        self.by_age(name, basis.to_frame(), styles)
+        sheet.write_string(0, k, head, book.add_format(look))
+        cell = book.add_format({"num_format": style, "quote_prefix": is_text})
+        columns.append((k, sheet.write_string if is_text else sheet.write_number, cell))
+    for n, row in enumerate(table.rows, 1):
+        for (k, put, cell), value in zip(columns, row, strict=True):
+            if value == value:  # NaN leaves the cell empty.
+                put(n, k, value, cell)
 
-    def by_age(self, name: str, frame: pd.DataFrame, styles: Mapping[str, str]) -> None:
-        self.table(name, {"age": "0", **styles}, frame.itertuples())
 
-    def facts(self, name: str, facts: Iterable[tuple[str, Any]]) -> None:
-        from openpyxl.styles import Alignment, Font
-
-        sheet = self._sheet(name, [28, 100])
-        for label, value in facts:
-            head, cell = _cell(sheet, label), _cell(sheet, value)
-            if isinstance(value, str):
-                cell.quotePrefix = True  # It stays text when it is edited, too.
-            else:
-                cell.number_format = "0.00##%" if isinstance(value, float) else "0"
-            head.font, head.alignment = Font(bold=True), Alignment(vertical="top")
-            cell.alignment = Alignment(
-                horizontal="left", vertical="top", wrap_text=True
+def _facts(book: Any, sheet: Any, facts: Facts) -> None:
+    sheet.set_column(0, 0, 28)
+    sheet.set_column(1, 1, 100)
+    look = {"align": "left", "valign": "top", "text_wrap": True}
+    for n, (label, value) in enumerate(facts):
+        sheet.write_string(n, 0, label, book.add_format(look | {"bold": True}))
+        if isinstance(value, str):  # With the prefix, it stays text when edited.
+            cell = book.add_format(look | {"quote_prefix": True})
+            sheet.write_string(n, 1, UNFIT.sub("\ufffd", value), cell)
+        else:
+            style = "0.00##%" if isinstance(value, float) else "0"
+            sheet.write_number(
+                n, 1, value, book.add_format(look | {"num_format": style})
             )
-            sheet.append([head, cell])
-
-    def content(self) -> bytes:
-        buffer = io.BytesIO()
-        self._book.save(buffer)
-        with zipfile.ZipFile(buffer, "a") as archive:
-            archive.comment = STAMP
-        return buffer.getvalue()
-
-    def _sheet(self, name: str, widths: list[int]) -> Any:
-        from openpyxl.utils import get_column_letter
-
-        sheet = self._book.create_sheet(name)
-        for k, width in enumerate(widths, start=1):
-            sheet.column_dimensions[get_column_letter(k)].width = width
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True
-        if self._recovered:
-            sheet.oddHeader.center.text = "Recovered basis, not the official tables"
-        return sheet
-
-
-def _cell(sheet: Any, value: Any) -> Any:
-    from openpyxl.cell import WriteOnlyCell
-
-    cell = WriteOnlyCell(sheet)
-    _put(cell, value)
-    return cell
-
-
-def _put(cell: Any, value: Any) -> None:
-    if isinstance(value, str):
-        cell.value = _ILLEGAL.sub("\ufffd", value)[:_LONGEST_TEXT]
-        cell.data_type = "s"
-    else:
-        cell.value = value

@@ -132,7 +132,7 @@ def test_from_german_excel_to_a_finished_workbook(run):
     assert "Grundlagen Männer" in about["Provenance"]
 
 
-def test_a_workbook_on_a_recovered_basis_says_so(run):
+def test_a_workbook_on_a_reconstructed_basis_says_so(run):
     run("tables evk1970 --rate 4% --out values.xlsx")
     about = openpyxl.load_workbook("values.xlsx")["About"]
     assert any("not the official" in v for k, v in about.values if k == "Notice")
@@ -242,7 +242,7 @@ def test_a_closed_pipe_ends_quietly():
 
 def test_the_command_needs_nothing_of_the_book():
     heavy = {"scipy", "matplotlib", "IPython", "sympy", "pymort", "openpyxl"}
-    heavy |= {"python_calamine", "xlrd"}
+    heavy |= {"python_calamine", "xlrd", "xlsxwriter"}
     code = (
         "import sys; from pensionkit.cli import main\n"
         "main('tables evk1980 --rate 4%'.split(), standalone_mode=False)\n"

@@ -72,7 +72,7 @@ def test_the_suggested_options_are_this_commands(run):
     for pick in (0, 1):
         line += " " + re.findall(r"--\S+ Sex=\w", run(line, 1).stderr)[pick]
     values = printed(run(line))
-    assert values["id"].tolist() == ["007", '=1,"a"']
+    assert values["id"].tolist() == ["007", '\'=1,"a"']
     assert values["total"].tolist() == [150, 17.5]
 
 

@@ -8,6 +8,12 @@ These results of 0.2.0 were corrected on purpose:
   4 % too low. `formulas="papers"` gives the released values.
 - `fund.value` and `pensionkit value` default to the rational model for every benefit.
   The old default mixed the two models, so that its total belonged to neither.
+- In the CSV of `pensionkit value`, an id that begins with =, +, - or @ follows an
+  apostrophe: a spreadsheet ran it as a formula. A workbook refuses an id that it would
+  not give back.
+- A comment in an .ods cell no longer scales the number, as one with "70%" did by 100.
+- A column Lx is refused if another column shows that it holds the years lived. It was
+  read as the survivors, which made every life half a year too old.
 """
 
 import json

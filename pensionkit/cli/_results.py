@@ -1,0 +1,83 @@
+"""The values of a fund's members: their totals, and their rows as CSV or as sheets."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pensionkit import fund
+from pensionkit._checks.arguments import InputError
+from pensionkit._core import roster
+from pensionkit.cli._progress import Progress
+from pensionkit.cli._workbook import ROWS, UNFIT, Facts, Table
+
+_MONEY = [*fund.BENEFITS, "total"]
+_MEANINGS = {
+    "own": "The value of the member's own pension",
+    "spouse": "The value of the spouse's pension after the member's death",
+    "orphans": "The value of the orphans' pensions after the member's death",
+    "children": "The value of the children's pensions while the member draws one",
+}
+_BATCH = 10_000
+# What a spreadsheet would run. An id with its own apostrophe gains another, to differ.
+_FORMULA = re.compile(r"'*[=+\-@]")
+# Where a spreadsheet may start a new cell, in one country or another.
+_BREAK = re.compile(r'[",;\t\r\n]')
+
+
+def totals(members: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
+    """The members, their pensions and their values, by status and in all."""
+    amounts = values[_MONEY].assign(members=1, pension=members["pension"].astype(float))
+    sums = amounts.groupby(members["status"].array).sum()
+    sums = sums.loc[[s for s in roster.STATUSES if s in sums.index]]
+    sums.loc["all"] = sums.sum()
+    return sums[["members", "pension", *_MONEY]].rename_axis("status")
+
+
+def _batches(values: pd.DataFrame, progress: Progress) -> Iterator[list[list[Any]]]:
+    """The columns, some rows at a time."""
+    for start in range(0, len(values), _BATCH):
+        progress.done = start / len(values)
+        part = values.iloc[start : start + _BATCH]
+        yield [part[name].tolist() for name in part]
+
+
+def csv(values: pd.DataFrame, progress: Progress, said: list[str]) -> Iterator[bytes]:
+    """Twelve significant digits. This takes a third of the time of `to_csv`."""
+    yield f"{','.join(values.columns)}\n".encode()
+    line = "%s" + ",%.12g" * (values.shape[1] - 1) + "\n"
+    for ids, *numbers in _batches(values, progress):
+        if any(map(_FORMULA.match, ids)):
+            ids = [f"'{i}" if _FORMULA.match(i) else i for i in ids]
+            said[:] = ["Ids that begin with =, +, - or @ follow a ', to stay text."]
+        if _BREAK.search("".join(ids)):
+            ids = [
+                '"' + i.replace('"', '""') + '"' if _BREAK.search(i) else i for i in ids
+            ]
+        yield "".join(map(line.__mod__, zip(ids, *numbers, strict=True))).encode()
+
+
+def check_fits(out: Path, members: pd.DataFrame) -> None:
+    """Refuse members whom a workbook would not give back as they are."""
+    if len(members) > ROWS:
+        raise InputError(f"{out}: a sheet holds {ROWS:,} members: write a .csv")
+    faults = roster.Faults(members)
+    cause = "a workbook would not keep this id: change it, or write a .csv"
+    faults.add([bool(UNFIT.search(i)) for i in members["id"].tolist()], lambda _: cause)
+    faults.refuse()
+
+
+def sheets(
+    values: pd.DataFrame, sums: pd.DataFrame, facts: Facts, progress: Progress
+) -> dict[str, Table | Facts]:
+    """The sheets of a workbook, before those of the bases."""
+    money = dict.fromkeys(_MONEY, "#,##0.00")
+    rows = (r for part in _batches(values, progress) for r in zip(*part, strict=True))
+    styles = {"status": "@", "members": "0", "pension": "#,##0.00", **money}
+    return {
+        "Values": Table({"id": "@", "age": "0.00", **money}, rows),
+        "Totals": Table(styles, sums.itertuples()),
+        "About": [*facts, *_MEANINGS.items()],
+    }

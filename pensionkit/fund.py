@@ -147,7 +147,7 @@ def value(
                 raise InputError(f"{whose} basis cannot value {who}: {error}") from None
             amounts[rows] = people.pension[rows, None] * unit
 
-    result = pd.DataFrame(amounts, members.index, BENEFITS)
+    result = pd.DataFrame(amounts, members.index, BENEFITS, copy=False)
     result.insert(0, "id", members["id"].array)
     result.insert(1, "age", people.age)
     result["total"] = amounts.sum(axis=1)

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from pensionkit import load_basis
+from pensionkit._io.members import rows
 from pensionkit.fund import load_members, value
 
 CLEAN = """id,status,sex,birth_date,pension
@@ -334,8 +335,8 @@ def test_a_workbook(book, tmp_path, refusal):
 
 
 def test_a_frame_may_be_written_like_a_file(load):
-    header, *rows = (line.split(";") for line in SWISS.splitlines())
-    frame, terms = pd.DataFrame(rows, columns=header), {"date": "2026-12-31"}
+    header, *body = (line.split(";") for line in SWISS.splitlines())
+    frame, terms = pd.DataFrame(body, columns=header), {"date": "2026-12-31"}
     assert load_members(frame).to_dict("list") == EXPECTED
     assert load_members(frame.set_index(header[0])).to_dict("list") == EXPECTED
     basis = load_basis("example")
@@ -356,6 +357,13 @@ def test_value_refuses_what_the_reader_would(refusal):
     )
     message = refusal(value, frame, load_basis("example"), 0.02, date="2026-12-31")
     assert "day_first" in message and "thousands" in message
+
+
+def test_too_long_a_list_is_refused_before_it_is_read(load, refusal, monkeypatch):
+    monkeypatch.setattr(rows, "LIMITS", rows.LIMITS._replace(rows=3))
+    assert load(f"Title\n{CLEAN},,,,\n\n").to_dict("list") == EXPECTED
+    # Reading would stop at the second header instead.
+    assert "more than 3 rows" in refusal(load, CLEAN + "Nr,Status,Alter,Rente")
 
 
 def test_the_example():

@@ -15,9 +15,12 @@ class Limits(NamedTuple):
 
     def check(self, rows: int, cells: int) -> None:
         if rows > self.rows or cells > self.cells:
+            most = (
+                f"{self.rows:,} rows" if rows > self.rows else f"{self.cells:,} cells"
+            )
             raise InputError(
-                f"it has more than {self.rows:,} rows or {self.cells:,} cells, the "
-                "limit: copy the table alone to a new file"
+                f"it has more than {most}, the limit: copy the table alone to a new "
+                "file, or divide it"
             )
 
 

@@ -41,7 +41,9 @@ def encodings(data: bytes) -> list[str]:
         if high.count(0) > 0.8 * len(high):
             return [encoding]
     try:
-        data.decode("utf-8")
+        whole = io.TextIOWrapper(io.BytesIO(data), "utf-8")
+        while whole.read(_SAMPLE):
+            pass
     except UnicodeDecodeError:
         from charset_normalizer import from_bytes
 

@@ -1,6 +1,10 @@
 """A column of numbers as people write them: 24'600.00, CHF 24 600,50 or 65 Jahre."""
 
+import io
 import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import compress, count
 from typing import Any
 
 import numpy as np
@@ -64,7 +68,8 @@ def _of_texts(texts: list[str], name: str, marks: set[str]) -> tuple[Any, Any]:
     if re.search(r"[^\d\n.,' ]", joined):
         foreign = currencies(joined)
         joined = joined if foreign else _UNITS[name].sub("", joined)
-    codes, shapes = pd.factorize(np.array(joined.translate(_SHAPE).split("\n"), object))
+    shapes = defaultdict[str, int](count().__next__)
+    codes = np.fromiter(map(shapes.__getitem__, _lines(joined.translate(_SHAPE))), int)
     verdicts = np.array(
         _marks([shape.strip() for shape in shapes], name, marks), object
     )
@@ -76,10 +81,16 @@ def _of_texts(texts: list[str], name: str, marks: set[str]) -> tuple[Any, Any]:
     for mark in {".", ","} & {*verdicts}:
         plain = dict.fromkeys(map(ord, f"{numbers.GROUPING}.,"), "")
         plain |= {ord(mark): ".", ord("−"): "-"}
-        rows = np.flatnonzero(of_cells == mark)
-        lines = np.array(joined.translate(plain).split("\n"), object)
-        values[rows], of_cells[rows] = lines[rows].astype(float), ""
+        rows = (verdicts == mark)[codes]
+        lines = compress(_lines(joined.translate(plain)), rows.tobytes())
+        values[rows], of_cells[rows] = np.fromiter(map(float, lines), float), ""
     return values, of_cells
+
+
+def _lines(text: str) -> Iterator[str]:
+    """One line at a time: a list of millions would take eight times the memory."""
+    data = io.BytesIO(f"{text}\n".encode(errors="replace"))
+    return io.TextIOWrapper(data, "utf-8", newline="\n")
 
 
 def _marks(shapes: list[str], name: str, others: set[str]) -> list[str]:

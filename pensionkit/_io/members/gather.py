@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import Any
@@ -39,9 +40,8 @@ def gather(
     repeated: surroundings.Repeated = {
         k: set() for k, label in enumerate(header) if label and k not in at.values()
     }
-    numbers, columns = _columns(_rows(source, at, odd), at, repeated)
-    name = None if source.word == "index" else source.word
-    index = pd.Index(numbers, name=name, tupleize_cols=False)
+    index, columns = _columns(_rows(source, at, odd), at, repeated)
+    index.name = None if source.word == "index" else source.word
     keep = np.ones(len(index), bool)
     if odd:
         totals, notes, wrong = set_aside(columns, odd, at)
@@ -121,20 +121,19 @@ def _slipped(source: Rows, cells: list[Any], width: int, pension: int) -> bool:
 
 def _columns(
     rows: Iterator[Line], at: Mapping[str, int], repeated: surroundings.Repeated
-) -> tuple[list[Any], dict[str, Any]]:
+) -> tuple["pd.Index[Any]", dict[str, Any]]:
     """The rows' numbers, and their cells by column. `repeated` is filled in."""
-    numbers: list[Any] = []
+    numbers: list[pd.Index[Any]] = []
     columns: dict[str, list[Any]] = {name: [] for name in at}
-    shared: dict[Any, Any] = {}
     while batch := list(islice(rows, _BATCH)):
-        numbers += [number for number, _ in batch]
-        LIMITS.check(len(numbers), 0)
+        numbers.append(pd.Index([number for number, _ in batch], tupleize_cols=False))
+        LIMITS.check(len(columns["id"]) + len(batch), 0)
         for name, k in at.items():
             found = [cells[k] for _, cells in batch]
             if name == "id":
                 found = [c.strip() if isinstance(c, str) else _id(c) for c in found]
-            elif name in ("status", "sex"):  # One copy of each word saves memory.
-                found = list(map(shared.setdefault, found, found))
+            elif name != "pension":  # One copy of each word or date saves memory.
+                found = [sys.intern(c) if type(c) is str else c for c in found]
             columns[name] += found
         statuses = columns["status"][-len(batch) :]
         for k in list(repeated):
@@ -143,7 +142,8 @@ def _columns(
                 del repeated[k]
             else:
                 repeated[k].update(zip(found, statuses, strict=True))
-    return numbers, {n: np.fromiter(columns.pop(n), object, len(numbers)) for n in at}
+    index = numbers[0].append(numbers[1:]) if numbers else pd.Index([])
+    return index, {n: np.fromiter(columns.pop(n), object, len(index)) for n in at}
 
 
 def _id(cell: Any) -> str:

@@ -90,7 +90,11 @@ def of_text(data: bytes, given: Mapping[str, str]) -> Rows:
     lines = text.stream(data, encoding, delimiter)
     if b'"' in data:
         lines = _closed(lines, delimiter)
-    return _cut(lines, given, "line")._replace(delimiter=delimiter[0])
+    found = _cut(lines, given, "line")._replace(delimiter=delimiter[0])
+    if max(map(data.count, (b"\n", b"\r"))) > LIMITS.rows:  # Count before reading.
+        again = text.stream(data, encoding, delimiter)
+        LIMITS.check(sum(n > found.header[0] and any(row) for n, row in again), 0)
+    return found
 
 
 def _closed(lines: Iterator[Line], delimiter: str) -> Iterator[Line]:

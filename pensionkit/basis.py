@@ -112,7 +112,7 @@ class Basis:
 
     def __repr__(self) -> str:
         head = f"Basis {self.name!r}" if self.name else "Basis"
-        kind = " (recovered, not official)" if self.recovered else ""
+        kind = " (reconstructed, not official)" if self.recovered else ""
         ages = f"ages {self.first_age} to {self.last_age}"
         return f"<{head}{kind}: {ages}; {', '.join(self.columns)}>"
 

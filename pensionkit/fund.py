@@ -243,7 +243,7 @@ def _per_unit(
     plan: _Plan,
     base_year: int | None,
 ) -> Floats:
-    """The same for any status, linear between whole ages, and 0 after the last."""
+    """The benefits for a pension of 1: linear between whole ages, 0 after the last."""
     below, part = np.divmod(exact_ages, 1)
     ages = np.arange(below.min(), np.ceil(exact_ages.max()) + 1, dtype=int)
     unit, m = np.zeros((len(ages) + 1, len(BENEFITS))), plan.frequency

@@ -44,7 +44,7 @@ def widow_pension(
 
 
 def widows(who: Lives, by_birth: bool = False) -> PensionValues:
-    """The same. With `by_birth`, a younger wife has a later generation's mortality."""
+    """(7) to (9). With `by_birth`, a younger wife is of a later generation."""
     w = family.per_member(who, "married")
     first, q = widows_table(who.basis)
     y = _wives(who, w.any(axis=1), first, first + len(q) - 1)

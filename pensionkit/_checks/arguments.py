@@ -74,7 +74,7 @@ def span(
 def whole(
     name: str, value: ArrayLike, low: int, high: int = _HUGE, why: str = ""
 ) -> Integers:
-    """The same numbers, without their ends."""
+    """An array of whole numbers from `low` to `high`."""
     return span(name, value, low, high, why).values
 
 

@@ -39,7 +39,7 @@ def transitions(qa: Floats, I: Floats, qi: Floats, R: Floats) -> Floats:
 
 
 def deaths(qa: Floats, I: Floats, qi: Floats, R: Floats) -> Floats:
-    """The same for the deaths, (36) and (37): by state now, and state at death."""
+    """(36) and (37): a year's deaths, by state now and state at death."""
     from_active = [dependent(qa, I), dependent(I, qa) * (1 - second_half(qi))]
     from_disabled = [dependent(R, qi) * (1 - second_half(qa)), dependent(qi, R)]
     return np.array([from_active, from_disabled]).transpose(2, 0, 1)

@@ -17,7 +17,7 @@ class PensionValues(NamedTuple):
 
     #: The instalments alone, each on its regular date.
     without_prorata: Value
-    #: The same, and a part-instalment for the days from the event to the first date.
+    #: The instalments, and a part of one for the days before the first date.
     with_prorata: Value
     #: Ā: 1 for each beneficiary, paid at the event.
     lump_sum: Value

@@ -1,4 +1,4 @@
-"""Where a basis comes from: published tables, recovered tables and users' files."""
+"""Where a basis comes from: published tables, reconstructed tables and users' files."""
 
 from pensionkit.bases._later import with_mortality
 from pensionkit.bases._load import load_basis

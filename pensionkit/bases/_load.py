@@ -27,7 +27,7 @@ def load_basis(
     Whatever was assumed or left out on the way is in the result's `notices`.
 
     source
-        A file (CSV, text, a workbook or XTbML), a DataFrame, a recovered basis
+        A file (CSV, text, a workbook or XTbML), a DataFrame, a reconstructed basis
         ("evk1960", "evk1970", "evk1980"), a published table ("soa:34052"), or
         "example", a made-up basis with every group of columns.
     columns

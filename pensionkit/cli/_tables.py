@@ -30,7 +30,7 @@ from pensionkit.cli import _options, _out, _report, _workbook
 def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> None:
     """Value every pension that a basis allows, by age.
 
-    BASIS is a file (CSV, text, a workbook or XTbML), a recovered basis (evk1960,
+    BASIS is a file (CSV, text, a workbook or XTbML), a reconstructed basis (evk1960,
     evk1970, evk1980), a published table (soa:ID) or 'example'. What was read, and any
     notices, go to standard error.
 

@@ -38,7 +38,7 @@ def test_repr_says_when_a_basis_is_not_official():
     basis = Basis(AGES, married=0.5, q=[0, 0, 1])
     assert repr(basis) == "<Basis: ages 60 to 62; q, married>"
     assert repr(basis.replace(name="X", recovered=True)) == (
-        "<Basis 'X' (recovered, not official): ages 60 to 62; q, married>"
+        "<Basis 'X' (reconstructed, not official): ages 60 to 62; q, married>"
     )
 
 

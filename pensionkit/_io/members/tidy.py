@@ -13,7 +13,7 @@ from pensionkit._io.members.dates import dates
 
 
 def tidy(members: pd.DataFrame, day_first: bool | None = None) -> pd.DataFrame:
-    """The same rows. A cell that cannot be read stays, to be refused by its line."""
+    """The members in our own terms. An unreadable cell stays, to be refused later."""
     if not isinstance(members, pd.DataFrame):
         raise InputError(
             f"members must be a DataFrame, not a {type(members).__name__}: read a file "

@@ -16,9 +16,9 @@ __all__ = ["Recovery", "refit", "stored"]
 
 
 class Recovery(NamedTuple):
-    """A recovered basis, and the printed figures that its fit was given."""
+    """A reconstructed basis, and the printed figures that its fit was given."""
 
-    #: The recovered columns.
+    #: The reconstructed columns.
     basis: Basis
     #: Each figure's paper, location, row and column.
     reads: frozenset[Key]
@@ -39,7 +39,7 @@ def stored(name: str) -> Recovery:
 
 
 def refit(name: str) -> Recovery:
-    """The same fit, made again. Its last digits may differ between machines.
+    """A stored fit, made again. Its last digits may differ between machines.
 
     >>> print(refit("evk1960").basis["q"][20].round(5))
     0.00097

@@ -1,4 +1,4 @@
-"""Fit the recovered bases again, and store each as a rounded CSV."""
+"""Fit the reconstructed bases again, and store each as a rounded CSV."""
 
 import sys
 import textwrap

@@ -18,7 +18,7 @@ def fit(seen: Figures) -> tuple[pd.DataFrame, str]:
     q = published(SOURCES["evk1960"].members)["q"].loc[20:63].to_numpy()
     scale = brentq(lambda s: 100_000 * (1 - s * q).prod() / 1.04**64 - printed, 0, 2)
     provenance = (
-        "Recovered from Féraud (1966), doi:10.5169/seals-966937; not the official "
+        "Reconstructed from Féraud (1966), doi:10.5169/seals-966937; not the official "
         "table. The published q (soa:3021) is scaled at ages 20 to 64 by one factor, "
         "fitted to his D64 with 100000 lives at 20, discounted at 4 % to birth."
     )

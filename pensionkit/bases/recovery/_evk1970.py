@@ -62,10 +62,11 @@ def fit(seen: Figures) -> tuple[pd.DataFrame, str]:
     frame = pd.DataFrame(columns(result), index=range(20, 111))
     frame.loc[:100, "q"] = np.nan
     provenance = (
-        "Recovered from tables 1 to 3 of Chuard (1978), doi:10.5169/seals-555072, and "
-        "the published q (soa:34036); not the official table. q_active, q_disabled and "
-        "the net disability rate are graduated, and q is continued geometrically from "
-        "100 to 110. disability is the gross rate, and recovery is the paper's line."
+        "Reconstructed from tables 1 to 3 of Chuard (1978), doi:10.5169/seals-555072, "
+        "and the published q (soa:34036); not the official table. q_active, "
+        "q_disabled and the net disability rate are graduated, and q is continued "
+        "geometrically from 100 to 110. disability is the gross rate, and recovery is "
+        "the paper's line."
     )
     return frame.dropna(how="all"), provenance
 

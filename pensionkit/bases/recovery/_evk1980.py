@@ -91,7 +91,7 @@ def fit_flat(level: float, seen: Figures) -> tuple[pd.DataFrame, str]:
 
 def _provenance(what: str, more: str) -> str:
     return (
-        f"Recovered from Chuard (1988), doi:10.5169/seals-966994 ({what}); not the "
+        f"Reconstructed from Chuard (1988), doi:10.5169/seals-966994 ({what}); not the "
         f"official table. {more} q_active is what the published q (soa:34038) implies. "
         "From 65 on, children_exact is as printed, and child_age is assumed to rise "
         "evenly to 20 at 75. The other columns are graduated."

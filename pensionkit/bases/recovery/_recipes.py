@@ -1,4 +1,4 @@
-"""What each recovered basis reads, and how it is fitted."""
+"""What each reconstructed basis reads, and how it is fitted."""
 
 from collections.abc import Callable
 from functools import partial
@@ -31,6 +31,6 @@ RECIPES = {
 
 
 def fit(name: str) -> tuple[pd.DataFrame, str]:
-    """The recovered columns, and their provenance."""
+    """The reconstructed columns, and their provenance."""
     recipe = RECIPES[name]
     return recipe.fit(select(recipe.reads))

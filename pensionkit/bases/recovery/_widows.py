@@ -24,7 +24,7 @@ _PARAMETERS = {
 
 
 def with_widows(frame: pd.DataFrame, seen: Figures) -> pd.DataFrame:
-    """Add the widows' columns to a recovered basis."""
+    """Add the widows' columns to a reconstructed basis."""
     printed, error = targets(seen)
     x = frame.index.to_numpy() + 0.5
 

@@ -25,8 +25,8 @@ start = time.perf_counter()
 values = pd.read_pickle(kept)
 print(time.perf_counter() - start)
 if out.endswith(".xlsx"):
-    pd.read_excel(members, dtype={"id": str}, engine="openpyxl")
-    values.to_excel(out, index=False, engine="openpyxl")
+    pd.read_excel(members, dtype={"id": str}, engine="calamine")
+    values.to_excel(out, index=False, engine="xlsxwriter")
 else:
     pd.read_csv(members, dtype={"id": str}, sep=";" if "swiss" in members else ",")
     values.to_csv(out, index=False, float_format="%.12g")
@@ -41,7 +41,7 @@ def write_list(path: Path, count: int) -> None:
     frame["age"] = (frame["age"] - luck.uniform(0.01, 0.5, count)).round(2)
     frame["pension"] = (frame["pension"] * luck.uniform(0.5, 2, count)).round(2)
     if path.suffix == ".xlsx":
-        frame.to_excel(path, index=False, engine="openpyxl")
+        frame.to_excel(path, index=False, engine="xlsxwriter")
     elif "swiss" in path.name:
         days = pd.to_timedelta((frame.pop("age") * 365.25).round(), "D")
         frame["Geburtsdatum"] = (pd.Timestamp(TERMS[-1]) - days).dt.strftime("%d.%m.%Y")

@@ -131,13 +131,14 @@ def _discount(rate: ArrayLike, q: Floats, age: Integers, **others: Integers) -> 
 
 def _discounted_lives(q: Floats, v: Floats) -> Floats:
     """D by age and rate, from 1 at the first age to 0 after the last."""
-    D = np.cumprod(np.concatenate([v[None] ** 0, (1 - q)[:, None] * v]), axis=0)
+    D = np.ones((len(q) + 1, len(v)))
+    ((1 - q)[:, None] * v).cumprod(axis=0, out=D[1:])
     if (D[-2] < 1e-290).any():
         raise check.InputError(
             "so few lives reach the last age that floating point cannot count them: "
             "end the table earlier, with q = 1"
         )
-    return np.asarray(D)
+    return D
 
 
 def _sum_between(D: Floats, start: Integers, stop: Integers, v: Floats) -> Value:

@@ -18,6 +18,7 @@ Integers = NDArray[np.intp]
 _HUGE = 10**9
 # A rate beyond this is more likely a percentage that lacks its sign.
 _HIGH_RATE = 0.2
+_LABELLED = pd.Series, pd.DataFrame
 
 
 class InputError(ValueError):
@@ -80,10 +81,15 @@ def whole(
 
 def one_whole(name: str, value: int, low: int, high: int = _HUGE, why: str = "") -> int:
     """A single whole number from `low` to `high`."""
-    array, number, _ = span(name, value, low, high, why)
+    if type(value) is int and low <= value <= high:
+        return value
+    return int(_single(name, whole(name, value, low, high, why), value))
+
+
+def _single(name: str, array: NDArray[Any], given: object) -> NDArray[Any]:
     if array.ndim:
-        raise InputError(f"{name} must be a single number, not {value!r}")
-    return number
+        raise InputError(f"{name} must be a single number, not {given!r}")
+    return array
 
 
 def finite(name: str, value: ArrayLike) -> Floats:
@@ -101,15 +107,15 @@ def discount(rate: ArrayLike) -> Floats:
 
 def growth(increase: float) -> float:
     """The factor by which a pension grows each year."""
-    j = numbers("increase", increase).astype(float)
-    if j.ndim:
-        raise InputError(f"increase must be a single number, not {increase!r}")
+    if type(increase) is int and not increase:
+        return 1.0
+    j = _single("increase", numbers("increase", increase).astype(float), increase)
     refuse("increase", j, j < 10, "below 10, which is 1000 %")
     return float(_factor("increase", j))
 
 
 def _factor(name: str, i: Floats) -> Floats:
-    if i.size and not (i.min() > -1 and i.max() < 1):
+    if not (abs(i) < 1).all():
         refuse(name, i, (i > -1) & (i < np.inf), "finite and above -1 (-100 %)")
         warn(_looks_like_per_cent(name, float(i.max())))
     return 1 + i
@@ -168,16 +174,16 @@ def instalment_lag(frequency: int, arrears: bool) -> float:
 
 def share(name: str, value: float) -> float:
     """A single share of a pension."""
-    part = finite(name, value)
-    if part.ndim:
-        raise InputError(f"{name} must be a single number, not {value!r}")
+    part = _single(name, finite(name, value), value)
     refuse(name, part, (part >= 0) & (part <= 1), "from 0 to 1: for 60 %, give 0.6")
     return float(part)
 
 
 def flag(name: str, value: Any) -> bool:
     """True or False."""
-    if np.ndim(value) or value is pd.NA or value not in (True, False):
+    if type(value) is not bool and (
+        np.ndim(value) or value is pd.NA or value not in (True, False)
+    ):
         raise InputError(f"{name} is {value!r}, but must be True or False")
     return bool(value)
 
@@ -194,7 +200,7 @@ def same_index(**arguments: object) -> None:
     labelled = [
         (name, value)
         for name, value in arguments.items()
-        if isinstance(value, pd.Series | pd.DataFrame)
+        if isinstance(value, _LABELLED)
     ]
     for (one, a), (other, b) in combinations(labelled, 2):
         # As in NumPy, the last axes meet. An axis of length 1 serves all of the other.
@@ -209,9 +215,7 @@ def same_index(**arguments: object) -> None:
 
 def radix(value: float) -> Floats:
     """A number of lives to start from."""
-    lives = finite("radix", value)
-    if lives.ndim:
-        raise InputError(f"radix must be a single number, not {value!r}")
+    lives = _single("radix", finite("radix", value), value)
     refuse("radix", lives, lives > 0, "positive")
     return lives
 

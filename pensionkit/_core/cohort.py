@@ -99,7 +99,7 @@ def net(basis: Basis, start: int, stop: int) -> Decrements:
 def mortality(basis: Basis, start: int) -> Floats:
     """q from `start` to the last age. Where it is blank, the cohort implies it."""
     q = basis.to_numpy("q", start, basis.last_age + 1)
-    blanks = int(np.isnan(q).sum())
+    blanks = np.count_nonzero(np.isnan(q))
     if not blanks:
         return q
     l = np.add(*project(gross(basis, basis.first_age, start + blanks)))
@@ -113,4 +113,4 @@ def mortality(basis: Basis, start: int) -> Floats:
 
 def tail_sums(D: Floats) -> Floats:
     """N(x) = D(x) + D(x + 1) + …, down the first axis."""
-    return np.cumsum(D[::-1], axis=0)[::-1]
+    return D[::-1].cumsum(axis=0)[::-1]

@@ -64,7 +64,7 @@ def beneficiary_ages(who: Lives, column: str, needed: Value) -> Floats:
             f"{column} is blank at age {who.start + row}, where there are "
             "beneficiaries: fill it in"
         )
-    return np.nan_to_num(ages)
+    return np.where(np.isnan(ages), 0, ages)
 
 
 def survival(q: Floats, first: Integers, years: int) -> Floats:
@@ -92,6 +92,7 @@ def from_mid_year(who: Lives, alive: Floats, years: Value) -> Floats:
 
     `alive` runs from the year's end. A pension that ends sooner draws less than κ.
     """
-    F = np.pad(who.growth * annuity(who, alive, years - 0.5), ((0, 0), (1, 0)))
+    later = who.growth * annuity(who, alive, years - 0.5)
+    F = np.hstack([np.zeros((len(later), 1)), later])
     F[:, 1] += who.kappa * np.clip(2 * years, 0, 1)
     return F

@@ -5,7 +5,7 @@ the last axis. To multiply a stream by v is to put it off by a year. So the recu
 runs once, with no rate of interest, and `present_values` then discounts at every rate.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,7 +15,7 @@ from pensionkit._checks.arguments import Floats, Integers, Span
 # A float for scalar arguments, otherwise an array of their broadcast shape.
 Value: TypeAlias = Any
 
-_BLOCK = 16
+_BLOCK = 24
 
 
 def roll_back(P: Floats, *benefits: Floats) -> Floats:
@@ -40,31 +40,56 @@ def roll_back(P: Floats, *benefits: Floats) -> Floats:
     return V
 
 
-def present_values(V: Floats, age: Integers, state: Integers, v: Floats) -> list[Value]:
-    """Each benefit's value, for the broadcast rows of age, states and v."""
-    rows = state * len(V) + age
-    asked = np.zeros(V.shape[1::-1], bool)
-    asked.flat[rows] = True
-    states, ages = asked.nonzero()
-    place = np.asarray((asked.cumsum() - 1).take(rows))
-    streams = V[ages, states]
+def present_values(
+    P: Floats, benefits: Sequence[Floats], age: Integers, state: Integers, v: Floats
+) -> list[Value]:
+    """Each benefit's value, for the broadcast rows of age, states and v.
 
+    What is paid past the oldest age that is asked for is discounted once, to the age
+    after it. Each life then has that value, times its chance of getting there.
+    """
+    cut = min(int(age.max(initial=0)) + 1, len(P))
+    rows = state * cut + age
+    asked = np.zeros(P.shape[1] * cut, bool)
+    asked[rows] = True
+    states, ages = np.divmod(asked.nonzero()[0], cut)
+    streams = roll_back(P[:cut], *(paid[:cut] for paid in benefits))[ages, states]
+    if cut == len(P):
+        tables, _ = _discounted(streams, v, 0)
+    else:
+        later = roll_back(P[cut:], *(paid[cut:] for paid in benefits))[0]
+        years = np.flatnonzero(later.any(axis=(0, 1))).max(initial=0) + 1
+        tables, discount = _discounted(streams, v, max(years, cut + 1))
+        arrives, wait = _onwards(P[:cut])[ages, states], discount[cut - ages]
+        for k in np.flatnonzero(later.any(axis=(0, 2))):
+            rest = arrives @ (later[:, k, :years] @ discount[:years])
+            tables[k] += np.multiply(rest, wait, rest)
+    place = np.asarray((asked.cumsum() - 1).take(rows))
+    in_order = v.ndim == 1 and np.array_equal(place, np.arange(len(ages))[:, None])
+    return [table if in_order else pick(table, place, v) for table in tables]
+
+
+def _onwards(P: Floats) -> Floats:
+    """P(x)·P(x + 1)·… to the last age, for each x. Each step doubles the factors."""
+    product, step = P.copy(), 1
+    while step < len(P):
+        product[:-step] = product[:-step] @ product[step:]
+        step *= 2
+    return product
+
+
+def _discounted(streams: Floats, v: Floats, years: int) -> tuple[list[Floats], Floats]:
+    """The values by benefit, row and rate, and at least `years` powers of v."""
     # Neighbouring ages are paid in much the same years, and the others can be skipped.
     tops = range(0, len(streams), _BLOCK)
     pays = np.logical_or.reduceat(streams != 0, tops)
-    starts = pays.argmax(axis=-1).T.tolist()
-    stops = (pays * np.arange(1, V.shape[-1] + 1)).max(axis=-1).T
-    discount = _powers(v.ravel(), stops.max(initial=0))
-
-    in_order = v.ndim == 1 and np.array_equal(place, np.arange(len(ages))[:, None])
-    values = []
-    for k, spans in enumerate(zip(starts, stops.tolist(), strict=True)):
-        table = np.empty((len(streams), v.size))
-        for top, start, stop in zip(tops, *spans, strict=True):
-            block, years = slice(top, top + _BLOCK), slice(start, stop)
-            np.matmul(streams[block, k, years], discount[years], table[block])
-        values.append(table if in_order else pick(table, place, v))
-    return values
+    stops = (pays * np.arange(1, pays.shape[-1] + 1)).max(axis=-1, initial=2)
+    discount = _powers(v.ravel(), stops.max(initial=years))
+    tables = [np.empty((len(streams), v.size)) for _ in stops.T]
+    for (n, k), stop in np.ndenumerate(np.minimum(stops, pays.shape[-1])):
+        block = slice(tops[n], tops[n] + _BLOCK)
+        np.matmul(streams[block, k, :stop], discount[:stop], tables[k][block])
+    return tables, discount
 
 
 def _powers(v: Floats, count: int) -> Floats:
@@ -99,7 +124,10 @@ def each_pair_once(
         return formula(a.values, b.values)
     table = np.empty((height, width))
     table[a.least :] = formula(np.arange(a.least, height)[:, None], np.arange(width))
-    return table.take(a.values * width + b.values)
+    cell = a.values * width + b.values
+    return table.take(
+        cell, mode="clip"
+    )  # The cells are in range: this skips the check.
 
 
 def pick(table: Floats, row: Integers, v: Floats) -> Value:

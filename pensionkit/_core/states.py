@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pensionkit._checks import arguments as check
 from pensionkit._checks.arguments import Floats, InputError, Integers
 from pensionkit._core import cohort, columns
-from pensionkit._core.recursion import Value, present_values, roll_back
+from pensionkit._core.recursion import Value, present_values
 from pensionkit.basis import Basis
 
 STATUSES = ("active", "disabled", "retired")
@@ -49,8 +49,8 @@ class Lives(NamedTuple):
 
     def values(self, *benefits: Floats) -> list[Value]:
         """Each benefit's value for each member. They may stop before the last age."""
-        streams = roll_back(self.growth * self.P[: len(benefits[0])], *benefits)
-        return present_values(streams, self.row, self.state, self.v)
+        moves = self.growth * self.P[: len(benefits[0])]
+        return present_values(moves, benefits, self.row, self.state, self.v)
 
     def instalments(self, now: Value, at_year_end: Floats) -> Floats:
         """The stream of one year, from the pensions due at its start and its end."""
@@ -142,4 +142,4 @@ def by_state(active: Value = 0, disabled: Value = 0, retired: Value = 0) -> Floa
 
 def expected(chances: Floats, amount: Floats) -> Floats:
     """By age and state now: the mean of an amount that depends on the state reached."""
-    return np.asarray(np.einsum("xst,xt->xs", chances, amount))
+    return np.asarray((chances @ amount[..., None])[..., 0])

@@ -171,7 +171,7 @@ class Chooser:
             raise InputError(f"{cause}. {likely.cure}")
         there = listing(table.label(k) for k in self._free() if table.filled(k))
         none = f", and none of {there} looks like them" if there else ""
-        raise InputError(f"{cause}{none}: add one, or give it that header")
+        raise InputError(f"{cause}{none}: add one")
 
     def _beside(self, name: str) -> None:
         """Of the columns with that name, the one that belongs with the mortality."""

@@ -102,51 +102,34 @@ def tables(
     [2.0, 1.0, 1.0, 0.0]
     """
     columns.require(basis)
-    with check.one_rate(rate) as high:
-        terms = frequency, retirement_age, end_age, prorata, model, formulas
-        frame, left_out = _frame(basis, rate, *terms)
-    alerts = [f"Left out: {', '.join(n)}; {why}." for why, n in left_out.items()]
-    for alert in alerts:
-        check.warn(alert)
-    frame.attrs["notices"] = (*basis.notices, *_implied(basis), *alerts, *high)
-    return frame
-
-
-def _frame(
-    basis: Basis,
-    rate: float,
-    frequency: int,
-    retirement_age: int,
-    end_age: int,
-    prorata: bool,
-    model: str | None,
-    formulas: str,
-) -> tuple[pd.DataFrame, dict[str, list[str]]]:
-    """The values, and the names of those left out, by reason."""
     check.flag("prorata", prorata)
     check.one_of("formulas", formulas, FORMULAS)
     if model is not None:
         check.one_of("model", model, MODELS)
     end = check.one_whole("retirement_age", retirement_age, 0, OLDEST)
-    ages = pd.RangeIndex(basis.first_age, basis.last_age + 1, name="age")
-    frame = pd.DataFrame(index=ages)
-    frame["annuity"] = annuity(basis, ages, rate, frequency=frequency)
-    left_out: dict[str, list[str]] = {}
     last = check.one_whole("end_age", end_age, 0, 100)
-    for group in _groups(basis, last, model, formulas):
-        if not any(column in basis for column in group.signs):
-            continue
-        if missing := [column for column in group.needs if column not in basis]:
-            reason = f"the basis lacks {', '.join(missing)}"
-        elif not (span := _ages(basis, group, end)):
-            reason = f"the columns for them start after the retirement age, {end}"
-        else:
-            values = _values(basis, group, span, rate, frequency, end, prorata)
-            for name, column in values.items():
-                frame[name] = pd.Series(column, index=span)
-            continue
-        left_out.setdefault(reason, []).extend(group.names)
-    return frame, left_out
+    ages = pd.RangeIndex(basis.first_age, basis.last_age + 1, name="age")
+    frame, left_out = pd.DataFrame(index=ages), dict[str, list[str]]()
+    terms = {"rate": rate, "frequency": frequency, "retirement_age": end}
+    with check.one_rate(rate) as high:
+        frame["annuity"] = annuity(basis, ages, rate, frequency=frequency)
+        for group in _groups(basis, last, model, formulas):
+            if not any(column in basis for column in group.signs):
+                continue
+            if missing := [column for column in group.needs if column not in basis]:
+                reason = f"the basis lacks {', '.join(missing)}"
+            elif not (span := _ages(basis, group, end)):
+                reason = f"the columns for them start after the retirement age, {end}"
+            else:
+                for name, column in _values(basis, group, span, prorata, terms).items():
+                    frame[name] = pd.Series(column, index=span)
+                continue
+            left_out.setdefault(reason, []).extend(group.names)
+    alerts = [f"Left out: {', '.join(n)}; {why}." for why, n in left_out.items()]
+    for alert in alerts:
+        check.warn(alert)
+    frame.attrs["notices"] = (*basis.notices, *_implied(basis), *alerts, *high)
+    return frame
 
 
 def _implied(basis: Basis) -> list[str]:
@@ -167,23 +150,10 @@ def _ages(basis: Basis, group: _Group, end: int) -> range:
 
 
 def _values(
-    basis: Basis,
-    group: _Group,
-    ages: range,
-    rate: float,
-    frequency: int,
-    end: int,
-    prorata: bool,
+    basis: Basis, group: _Group, ages: range, prorata: bool, terms: dict[str, Any]
 ) -> dict[str, Any]:
     try:
-        values = group.formula(
-            basis,
-            ages,
-            rate,
-            status=group.status,
-            frequency=frequency,
-            retirement_age=end,
-        )
+        values = group.formula(basis, ages, status=group.status, **terms)
     except InputError as error:
         raise InputError(f"for {group.names[0]}, {error}") from None
     if group.names == _ACTIVE:

@@ -38,6 +38,17 @@ class _Plan(NamedTuple):
     model: str
     formulas: str
 
+    def checked(self) -> "_Plan":
+        check.one_of("model", self.model, MODELS)
+        check.one_of("formulas", self.formulas, FORMULAS)
+        return self._replace(
+            spouse=check.share("spouse", self.spouse),
+            child=check.share("child", self.child),
+            frequency=check.one_whole("frequency", self.frequency, 1),
+            retirement_age=check.one_whole("retirement_age", self.retirement_age, 0),
+            end_age=check.one_whole("end_age", self.end_age, 0, 100),
+        )
+
 
 def load_members(
     source: Source,
@@ -116,7 +127,8 @@ def value(
         id   age   own  spouse  orphans  children  total
     0  007  65.0  36.0     0.0      0.0       0.0   36.0
     """
-    plan = _plan(spouse, child, frequency, retirement_age, end_age, model, formulas)
+    method = "rational" if model is None else model, formulas
+    plan = _Plan(spouse, child, frequency, retirement_age, end_age, *method).checked()
     bases = [basis] if basis_women is None else [basis, basis_women]
     for name, one in zip(("basis", "basis_women"), bases, strict=False):
         columns.require(one, name)
@@ -177,10 +189,8 @@ def conversion_rate(
     """
     columns.require(basis)
     x = check.one_whole("age", age, basis.first_age, basis.last_age)
-    plan, day = (
-        _plan(spouse, child, frequency, x, end_age, None, formulas),
-        generations.day(date, base_year),
-    )
+    plan = _Plan(spouse, child, frequency, x, end_age, "rational", formulas).checked()
+    day = generations.day(date, base_year)
     (born,) = generations.birth_years(np.array([x]), None if base_year is None else day)
     own = generations.of(basis, born, base_year)
     return 1 / sum(_of_member(own, "retired", x, rate, plan, base_year).values())
@@ -251,10 +261,8 @@ def _per_unit(
     if status == "widow":
         unit[: len(x), 0] = annuity(basis, x, rate, frequency=m, status="widow")
     elif status == "orphan":
-        certain = Basis(range(plan.end_age + 1), q=0)
-        unit[: len(x), 0] = annuity(
-            certain, x, rate, frequency=m, term=plan.end_age - x
-        )
+        certain, left = Basis(range(plan.end_age + 1), q=0), plan.end_age - x
+        unit[: len(x), 0] = annuity(certain, x, rate, frequency=m, term=left)
     else:
         for name, values in _of_member(basis, status, x, rate, plan, base_year).items():
             unit[: len(x), BENEFITS.index(name)] = values
@@ -266,26 +274,3 @@ def _groups(*keys: Any) -> list[Any]:
     """The rows that agree in every key."""
     found = pd.DataFrame(dict(enumerate(keys))).groupby(list(range(len(keys))))
     return list(found.indices.values())
-
-
-def _plan(
-    spouse: float,
-    child: float,
-    m: int,
-    retirement: int,
-    end_age: int,
-    model: str | None,
-    formulas: str,
-) -> _Plan:
-    model = "rational" if model is None else model
-    check.one_of("model", model, MODELS)
-    check.one_of("formulas", formulas, FORMULAS)
-    return _Plan(
-        check.share("spouse", spouse),
-        check.share("child", child),
-        check.one_whole("frequency", m, 1),
-        check.one_whole("retirement_age", retirement, 0),
-        check.one_whole("end_age", end_age, 0, 100),
-        model,
-        formulas,
-    )

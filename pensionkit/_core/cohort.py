@@ -99,7 +99,7 @@ def net(basis: Basis, start: int, stop: int) -> Decrements:
 def mortality(basis: Basis, start: int) -> Floats:
     """q from `start` to the last age. Where it is blank, the cohort implies it."""
     q = basis.to_numpy("q", start, basis.last_age + 1)
-    blanks = np.count_nonzero(np.isnan(q))
+    blanks = int(np.count_nonzero(np.isnan(q)))
     if not blanks:
         return q
     l = np.add(*project(gross(basis, basis.first_age, start + blanks)))

@@ -49,10 +49,8 @@ def birth_years(ages: Floats, today: np.datetime64 | None) -> Integers:
     """The years in which lives of these exact ages were born. Without a day, 0."""
     if today is None:
         return np.zeros(len(ages), int)
-    year, completed = (
-        1970 + int(today.astype("datetime64[Y]").astype(int)),
-        ages.astype(int),
-    )
+    year = 1970 + int(today.astype("datetime64[Y]").astype(int))
+    completed = ages.astype(int)
     new_year = np.array([datetime.date(year - 1, 12, 31)], "datetime64[D]")
     # Whoever's last birthday is as far back as 31 December had it last year.
     last_year = ages - completed > ages_on(today, new_year)[0] - 0.5 / 366

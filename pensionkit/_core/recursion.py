@@ -85,7 +85,7 @@ def _discounted(streams: Floats, v: Floats, years: int) -> tuple[list[Floats], F
     pays = np.logical_or.reduceat(streams != 0, tops)
     stops = (pays * np.arange(1, pays.shape[-1] + 1)).max(axis=-1, initial=2)
     discount = _powers(v.ravel(), stops.max(initial=years))
-    tables = [np.empty((len(streams), v.size)) for _ in stops.T]
+    tables: list[Floats] = [np.empty((len(streams), v.size)) for _ in stops.T]
     for (n, k), stop in np.ndenumerate(np.minimum(stops, pays.shape[-1])):
         block = slice(tops[n], tops[n] + _BLOCK)
         np.matmul(streams[block, k, :stop], discount[:stop], tables[k][block])

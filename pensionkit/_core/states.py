@@ -55,10 +55,8 @@ class Lives(NamedTuple):
     def instalments(self, now: Value, at_year_end: Floats) -> Floats:
         """The stream of one year, from the pensions due at its start and its end."""
         stream = np.empty((*at_year_end.shape, 2))
-        stream[..., 0], stream[..., 1] = (
-            (1 - self.kappa) * now,
-            self.kappa * at_year_end,
-        )
+        stream[..., 0] = (1 - self.kappa) * now
+        stream[..., 1] = self.kappa * at_year_end
         return stream
 
 

@@ -1,6 +1,7 @@
 """One way in for every source of a basis."""
 
 from collections.abc import Mapping
+from types import NoneType
 from typing import Any
 
 import pandas as pd
@@ -59,8 +60,8 @@ def load_basis(
 def read_basis(source: Source, **how: Any) -> Reading:
     """A basis, with an account of what was read. `how` is as for `load_basis`."""
     name = source.strip().lower() if isinstance(source, str) else ""
-    as_it_is = all(v is None or v is False or str(v) == "{}" for v in how.values())
-    if as_it_is and (own := _own(name)):
+    as_is = all(isinstance(v, NoneType | bool | dict) and not v for v in how.values())
+    if as_is and (own := _own(name)):
         return own
     from pensionkit._io.basis import load, options
 

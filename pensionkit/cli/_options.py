@@ -1,7 +1,6 @@
 """The options that the commands share."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from pensionkit._io.cells.grid import Scaled
 from pensionkit._io.cells.numbers import readings
 
 Decorator = Callable[[Any], Any]
+_TO_100 = click.IntRange(0, 100)
 
 
 def _number(text: str) -> float | None:
@@ -34,6 +34,12 @@ def _rate(context: click.Context, parameter: click.Parameter, text: str) -> floa
     return float(rate)
 
 
+def _usual(flag: str, default: Any, word: str, meaning: str, **more: Any) -> Decorator:
+    """An option whose help shows its default."""
+    more |= {"metavar": word, "help": meaning, "show_default": True}
+    return click.option(flag, default=default, **more)
+
+
 def share(flag: str, default: str, meaning: str) -> Decorator:
     """An option for a share of a pension."""
 
@@ -45,17 +51,10 @@ def share(flag: str, default: str, meaning: str) -> Decorator:
             )
         return float(part)
 
-    return click.option(
-        flag,
-        default=default,
-        show_default=True,
-        callback=read,
-        metavar="SHARE",
-        help=meaning,
-    )
+    return _usual(flag, default, "SHARE", meaning, callback=read)
 
 
-def pairs(flag: str, name: str, like: str, **settings: Any) -> Decorator:
+def pairs(flag: str, name: str, like: str, meaning: str, hidden: bool) -> Decorator:
     """A repeatable option of the form KEY=VALUE."""
 
     def split(_: object, __: object, given: tuple[str, ...]) -> dict[str, str]:
@@ -69,9 +68,8 @@ def pairs(flag: str, name: str, like: str, **settings: Any) -> Decorator:
                 raise click.BadParameter(f"{key} is given twice: keep one")
         return found
 
-    return click.option(
-        flag, name, multiple=True, callback=split, metavar=like, **settings
-    )
+    shown: Any = {"metavar": like, "help": f"{meaning} Repeatable.", "hidden": hidden}
+    return click.option(flag, name, multiple=True, callback=split, **shown)
 
 
 def together(*options: Decorator) -> Decorator:
@@ -86,41 +84,21 @@ def together(*options: Decorator) -> Decorator:
 def reading(prefix: str = "", hidden: bool = False) -> Decorator:
     """The options that say how to read a basis, each named after a prefix."""
     flag, name = f"--{prefix}", prefix.replace("-", "_")
-    option = partial(click.option, hidden=hidden)
+
+    def option(word: str, metavar: str | None, meaning: str, **more: Any) -> Decorator:
+        more |= {"metavar": metavar, "help": meaning, "hidden": hidden}
+        return click.option(flag + word, **more)
+
+    column = 'Read the column NAME from HEADER; "#3" is the third.'
+    where = "Read only the rows that have VALUE under HEADER."
     return together(
-        pairs(
-            f"{flag}column",
-            f"{name}columns",
-            "NAME=HEADER",
-            hidden=hidden,
-            help='Read the column NAME from HEADER; "#3" is the third. Repeatable.',
-        ),
-        option(
-            f"{flag}sheet",
-            metavar="SHEET",
-            help="The worksheet, or the number of a part of a published table.",
-        ),
-        option(
-            f"{flag}year", metavar="YEAR", help="The year, in a table that has several."
-        ),
-        pairs(
-            f"{flag}where",
-            f"{name}where",
-            "HEADER=VALUE",
-            hidden=hidden,
-            help="Read only the rows that have VALUE under HEADER. Repeatable.",
-        ),
-        option(
-            f"{flag}per-mille", is_flag=True, help="The rates in the file are per 1000."
-        ),
-        option(
-            f"{flag}cells",
-            metavar="RANGE",
-            help="Read only the probabilities of death in a range like C12:C122.",
-        ),
-        option(
-            f"{flag}first-age", type=int, metavar="AGE", help="The first cell's age."
-        ),
+        pairs(f"{flag}column", f"{name}columns", "NAME=HEADER", column, hidden),
+        option("sheet", "SHEET", "The worksheet, or the part of a published table."),
+        option("year", "YEAR", "The year, in a table that has several."),
+        pairs(f"{flag}where", f"{name}where", "HEADER=VALUE", where, hidden),
+        option("per-mille", None, "The rates in the file are per 1000.", is_flag=True),
+        option("cells", "RANGE", "Read only the death rates in cells like C12:C122."),
+        option("first-age", "AGE", "The age of the first of those cells.", type=int),
     )
 
 
@@ -138,30 +116,9 @@ terms = together(
         metavar="RATE",
         help="Interest: 0.04 or 4%.",
     ),
-    click.option(
-        "--frequency",
-        type=click.IntRange(min=1),
-        default=12,
-        show_default=True,
-        metavar="M",
-        help="Payments a year.",
-    ),
-    click.option(
-        "--retirement-age",
-        type=int,
-        default=65,
-        show_default=True,
-        metavar="AGE",
-        help="The age at which active and disabled lives retire.",
-    ),
-    click.option(
-        "--end-age",
-        type=click.IntRange(0, 100),
-        default=20,
-        show_default=True,
-        metavar="AGE",
-        help="The age at which an orphan's pension ends.",
-    ),
+    _usual("--frequency", 12, "M", "Payments a year.", type=click.IntRange(min=1)),
+    _usual("--retirement-age", 65, "AGE", "When active and disabled lives retire."),
+    _usual("--end-age", 20, "AGE", "When an orphan's pension ends.", type=_TO_100),
     click.option(
         "--out",
         type=click.Path(path_type=Path, readable=False),

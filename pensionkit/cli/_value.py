@@ -20,6 +20,7 @@ from pensionkit.bases._load import read_basis
 from pensionkit.cli import _options, _out, _report, _results, _workbook
 from pensionkit.cli._progress import Progress
 
+_COLUMN = 'Read the column NAME of the members from HEADER; "#3" is the third.'
 _BASES = {"basis": "Basis", "basis_women": "Women's basis"}
 
 
@@ -53,12 +54,7 @@ def _date(_: object, __: object, text: str | None) -> datetime.date | None:
 )
 @_options.terms
 @_options.methods("By default they do, in every benefit.", formulas="refined")
-@_options.pairs(
-    "--column",
-    "columns",
-    "NAME=HEADER",
-    help='Read the members\' column NAME from HEADER; "#3" is the third. Repeatable.',
-)
+@_options.pairs("--column", "columns", "NAME=HEADER", _COLUMN, hidden=False)
 @click.option("--sheet", metavar="SHEET", help="The worksheet of the members.")
 @click.option(
     "--day-first/--month-first",
@@ -159,11 +155,8 @@ def _alerts(
 ) -> list[str]:
     """What the inputs hold, but the options leave unused."""
     alerts = []
-    if (
-        len(bases) == 1
-        and "sex" in members
-        and {"m", "f"} <= {*members["sex"].unique()}
-    ):
+    sexes = members["sex"].unique() if "sex" in members else ()
+    if len(bases) == 1 and {"m", "f"} <= {*sexes}:
         alerts.append("Men and women are valued on one basis: see --basis-women.")
     if terms["base_year"] is None and any("improvement" in b for b in bases.values()):
         alerts.append("The column improvement is not used: see --base-year.")

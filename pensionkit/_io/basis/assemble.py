@@ -51,10 +51,8 @@ def assemble(
     if shared := chooser.for_both_sexes():
         labels = listing(map(table.label, shared))
         notes.append(f"Read for the women, though no sex is named: {labels}.")
-    if "l" in data and any(
-        map(headers.may_be_years_lived, table.head(chooser.lead).own)
-    ):
-        label = table.label(chooser.lead)
+    label, own = table.label(chooser.lead), table.head(chooser.lead).own
+    if "l" in data and any(map(headers.may_be_years_lived, own)):
         notes.append(f"{label} is read as the survivors, not as the years lived.")
 
     given = [age for column in data.values() for age in column]
@@ -87,13 +85,10 @@ def of_cells(
     for age in (x for x, (_, cell) in cells.items() if cell in numbers.BLANKS):
         column.refuse(age, "is not a rate: fill it in, or correct the range")
     marks = {"."} if sheet.delimiter == "," else set()
-    q = values.scaled(
-        column, values.decide(column, values.readings(column), marks), notes
-    )
+    q = values.decide(column, values.readings(column), marks)
+    q = values.scaled(column, q, notes)
     read = f"{_account(column)}, the first at age {min(q)}"
-    basis = Basis(
-        [*q], q=[*q.values()], name=name, provenance=f"{origin} Cells: {read}."
-    )
+    basis = Basis([*q], q=[*q.values()], name=name, provenance=f"{origin} Read {read}.")
     notes += [*plausible.doubts(wanted.name, q), *basis.notices, *_ends(basis, column)]
     return Reading(basis.replace(notices=notes), (read,))
 
@@ -238,7 +233,7 @@ def _ends(basis: Basis, column: Column) -> list[str]:
     notes, q = [], basis["q"].loc[: basis.last_age - 1].dropna()
     if min(column.cells) < basis.first_age:
         notes.append(
-            f"{column.label} has no value before age {basis['q'].first_valid_index()}: "
+            f"{column.label} has no value before age {basis['q'].dropna().index[0]}: "
             f"the basis starts at {basis.first_age}."
         )
     left = np.prod(1 - q.to_numpy())
@@ -246,7 +241,7 @@ def _ends(basis: Basis, column: Column) -> list[str]:
     if sudden or (column.name == "l" and left > _MANY):
         notes.append(
             f"Nobody outlives age {basis.last_age}, though {100 * left:.3g}% of the "
-            "lives reach it. If the table is cut short, all values for life are low."
+            "lives reach it. If the table is cut short, life annuities are too low."
         )
     return notes
 

@@ -155,11 +155,8 @@ class Chooser:
                 leads = [k for k in found if table.head(k).sense.is_plain]
                 if plainly:  # With those that share its cell of the header.
                     cells = {table.header.at(k) for k in leads}
-                    found = [
-                        k
-                        for k in found
-                        if k in leads or cells & {*table.head(k).groups}
-                    ]
+                    under = [k for k in found if cells & {*table.head(k).groups}]
+                    found = sorted({*leads, *under})
                 if found:
                     self._take("l" if kind == "l" else "q", found)
                     return

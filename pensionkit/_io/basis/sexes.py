@@ -31,11 +31,7 @@ def clash(table: Table, column: int, mortality: int) -> bool:
         return its.letter == "x" and lead.sex == "f" and by_letters
     if not lead.sex:
         return not its.is_plain and is_hers(table, column) != is_hers(table, mortality)
-    if its.sex == lead.sex or (its.name, its.letter, lead.sex) == (
-        "q_widow",
-        "x",
-        "m",
-    ):
+    if its.sex == lead.sex or (its.name, its.letter, lead.sex) == ("q_widow", "x", "m"):
         return False
     # A word above the header may be a mere title, unless that sex has a table too.
     said = any(headers.sense(part).sex for part in table.head(column).own)

@@ -140,18 +140,9 @@ def cut(rows: list[Row], at: int, ages: list[int], delimiter: str) -> Table:
         stems.setdefault(stem(own), []).append(k)
         for name in _names(heads[k]):
             index.setdefault(name, []).append(k)
-    labelled = {k for k, head in heads.items() if head.own}
-    return Table(
-        rows[:at],
-        header,
-        [*lone, *body],
-        delimiter,
-        ages,
-        heads,
-        index,
-        stems,
-        labelled,
-    )
+    headed = {k for k, head in heads.items() if head.own}
+    body = [*lone, *body]
+    return Table(rows[:at], header, body, delimiter, ages, heads, index, stems, headed)
 
 
 def _numbers_the_columns(row: Row, below: Row, age: int) -> bool:

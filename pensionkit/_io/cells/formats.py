@@ -16,7 +16,6 @@ from zipfile import ZipFile
 
 from pensionkit._io.cells.grid import Limits, column_number
 
-Place = tuple[int, int]
 _Tags = dict[str, str]
 # No workbook nests its elements nearly so deep.
 _DEEPEST = 10_000
@@ -28,9 +27,9 @@ class Marks:
     """The marks of one sheet, by row and column from 0."""
 
     #: Number formats that have a sign of per cent or per mille, or leading zeros.
-    formats: dict[Place, str] = field(default_factory=dict)
+    formats: dict[int, dict[int, str]] = field(default_factory=dict)
     #: What stands in place of a value: an error, or a formula with no stored result.
-    texts: dict[Place, str] = field(default_factory=dict)
+    texts: dict[int, dict[int, str]] = field(default_factory=dict)
     rows: int = 0
     columns: int = 0
     cells: int = 0
@@ -42,9 +41,9 @@ class Marks:
             self.columns = column + 1
         self.cells += 1
         if style and _TELLING.search(style):
-            self.formats[row, column] = style
+            self.formats.setdefault(row, {})[column] = style
         if text:
-            self.texts[row, column] = text
+            self.texts.setdefault(row, {})[column] = text
 
 
 def _parse(
@@ -142,7 +141,8 @@ class Xlsx:
         found = _XlsxSheet(self.styles)
         _parse(self.archive, self.paths[sheet], found.start, found.end, found.text)
         if found.zeros and not self._is_computed:
-            found.marks.texts |= found.zeros
+            for (row, column), formula in found.zeros.items():
+                found.marks.texts.setdefault(row, {})[column] = formula
         return found.marks
 
 
@@ -152,7 +152,7 @@ class _XlsxSheet:
     def __init__(self, styles: list[str]) -> None:
         self.marks, self.styles = Marks(), styles
         #: The formulas whose stored result is 0.
-        self.zeros: dict[Place, str] = {}
+        self.zeros: dict[tuple[int, int], str] = {}
         self.row = self.column = -1
         self.inside, self.cell, self.parts = "", _Tags(), _Tags()
 

@@ -80,10 +80,7 @@ class Workbook:
             sheets = formats.of_xls(self._data)
         else:
             archive = zipfile.ZipFile(io.BytesIO(self._data))
-            if (
-                sum(member.file_size for member in archive.infolist())
-                > self._limits.size
-            ):
+            if sum(part.file_size for part in archive.infolist()) > self._limits.size:
                 raise InputError(
                     f"it unpacks to more than {self._limits.size // 10**6} MB, the "
                     "limit: copy the table alone to a new workbook, or save it as .csv"
@@ -124,14 +121,9 @@ class Workbook:
         with _reading():
             found = self._marks(name)
             self._limits.check(0, found.cells)
-            texts: dict[int, dict[int, str]] = {}
-            styles: dict[int, dict[int, str]] = {}
-            for by_place, by_row in ((found.texts, texts), (found.formats, styles)):
-                for (row, column), text in by_place.items():
-                    by_row.setdefault(row, {})[column] = text
             count = cells = 0
             for n, values in enumerate(self._values(name, found)):
-                for column, text in texts.get(n, {}).items():
+                for column, text in found.texts.get(n, {}).items():
                     values += [""] * (column + 1 - len(values))
                     values[column] = text
                 if values.count("") < len(values):
@@ -139,7 +131,7 @@ class Workbook:
                         values.pop()
                     count, cells = count + 1, cells + len(values)
                     self._limits.check(count, cells)
-                    yield n + 1, values, styles.get(n, {})
+                    yield n + 1, values, found.formats.get(n, {})
 
     def _values(self, name: str, found: Marks) -> Iterator[list[Any]]:
         """Every row from the first, and every cell from the left."""
@@ -161,11 +153,12 @@ class Workbook:
 
     def sheet(self, name: str) -> Sheet:
         """A sheet's cells, each number as it is shown."""
-        rows = (
-            Row(f"row {n}", [_cell(v, styles.get(k, "")) for k, v in enumerate(values)])
-            for n, values, styles in self.rows(name)
-        )
-        return Sheet([row for row in rows if any(c != "" for c in row.cells)], name)
+        rows = []
+        for n, values, styles in self.rows(name):
+            cells = [_cell(v, styles.get(k, "")) for k, v in enumerate(values)]
+            if any(cell != "" for cell in cells):
+                rows.append(Row(f"row {n}", cells))
+        return Sheet(rows, name)
 
 
 def _cell(value: Any, style: str) -> Cell:

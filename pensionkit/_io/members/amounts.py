@@ -32,31 +32,21 @@ def amounts(cells: NDArray[Any], name: str, marks: set[str]) -> NDArray[Any]:
     """
     is_text = np.fromiter((isinstance(c, str) for c in cells), bool, len(cells))
     values = np.full(len(cells), np.nan)
-    others = pd.Series(cells[~is_text]).map(
-        lambda c: None if c is True or c is False else c
-    )
-    values[~is_text] = pd.to_numeric(others, errors="coerce").to_numpy(
-        float, na_value=np.nan
-    )
+    others = pd.Series(cells[~is_text]).map(lambda c: None if type(c) is bool else c)
+    numeric = pd.to_numeric(others, errors="coerce")
+    values[~is_text] = numeric.to_numpy(float, na_value=np.nan)
     cures = np.full(len(cells), "", object)
     if is_text.any():
-        values[is_text], cures[is_text] = _of_texts(
-            cells[is_text].tolist(), name, marks
-        )
-    unread = np.flatnonzero(np.isnan(values))
-    unread = unread[
-        (cures[unread] != "") | (~is_text[unread] & pd.notna(cells[unread]))
-    ]
+        texts = cells[is_text].tolist()
+        values[is_text], cures[is_text] = _of_texts(texts, name, marks)
+    blank = np.flatnonzero(np.isnan(values))
+    unread = blank[(cures[blank] != "") | (~is_text[blank] & pd.notna(cells[blank]))]
     if not unread.size:
         return values
     mixed = values.astype(object)
-    for k in unread:
-        cell = cells[k]
-        mixed[k] = (
-            cell
-            if isinstance(cell, Unread)
-            else Unread(str(cell), cures[k] or "give a number")
-        )
+    for k, cell in zip(unread, cells[unread], strict=True):
+        cure = cures[k] or "give a number"
+        mixed[k] = cell if isinstance(cell, Unread) else Unread(str(cell), cure)
     return mixed
 
 

@@ -137,12 +137,8 @@ def _padded(rows: Iterator[tuple[int, list[Any], dict[int, str]]]) -> Iterator[L
     """A number that is shown with leading zeros, as an id may be, keeps them."""
     for number, cells, formats in rows:
         for k, style in formats.items():
-            whole = (
-                k < len(cells)
-                and isinstance(cells[k], int | float)
-                and cells[k] % 1 == 0
-            )
-            if whole and re.fullmatch("0+", style):
+            is_number = k < len(cells) and isinstance(cells[k], int | float)
+            if is_number and cells[k] % 1 == 0 and re.fullmatch("0+", style):
                 cells[k] = f"{int(cells[k]):0{len(style)}}"
         yield number, cells
 

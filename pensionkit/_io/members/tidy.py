@@ -1,6 +1,5 @@
 """A frame of members as it comes, in the package's own columns, words and types."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -24,21 +23,15 @@ def tidy(members: pd.DataFrame, day_first: bool | None = None) -> pd.DataFrame:
     marks: set[str] = set()
     for name, k in at.items():
         column = members.iloc[:, k]
+        typed = column.dtype.kind in ("M" if name == "birth_date" else "fiu")
         if name in ("status", "sex"):
-            found[name] = _translated(
-                column, headers.sex if name == "sex" else headers.status
-            )
-        elif name == "id" or column.dtype.kind in (
-            "M" if name == "birth_date" else "fiu"
-        ):
+            word = headers.sex if name == "sex" else headers.status
+            codes, kinds = pd.factorize(column)
+            found[name] = np.array([*(word(c) or c for c in kinds), ""], object)[codes]
+        elif name == "id" or typed:
             found[name] = column.array
         elif name == "birth_date":
             found[name] = dates(column.to_numpy(object), day_first)
         else:
             found[name] = amounts(column.to_numpy(object), name, marks)
     return pd.DataFrame(found, members.index, copy=False)
-
-
-def _translated(column: "pd.Series[Any]", word: Callable[[object], str | None]) -> Any:
-    codes, kinds = pd.factorize(column)
-    return np.array([*(word(cell) or cell for cell in kinds), ""], object)[codes]

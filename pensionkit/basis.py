@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pensionkit._core.checks import Floats, InputError, numbers, whole
-from pensionkit._core.labels import aligned, as_ages
-from pensionkit._core.schema import (
+from pensionkit._checks.arguments import Floats, InputError, numbers, whole
+from pensionkit._checks.labels import aligned, as_ages
+from pensionkit._checks.schema import (
     COLUMNS,
     DECREMENTS,
     FAMILY,
@@ -112,7 +112,7 @@ class Basis:
 
     def __repr__(self) -> str:
         head = f"Basis {self.name!r}" if self.name else "Basis"
-        kind = " (recovered, not official)" if self.recovered else ""
+        kind = " (reconstructed, not official)" if self.recovered else ""
         ages = f"ages {self.first_age} to {self.last_age}"
         return f"<{head}{kind}: {ages}; {', '.join(self.columns)}>"
 

@@ -5,7 +5,7 @@ shares of a member's pension that go to the spouse, and to each orphan or child.
 """
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -14,14 +14,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pensionkit import children, disability, survivors
-from pensionkit._core import checks as check
+from pensionkit._checks import arguments as check
+from pensionkit._checks.arguments import Floats, InputError
 from pensionkit._core import cohort, columns, generations, roster
-from pensionkit._core.checks import Floats, InputError
 from pensionkit._core.family import FORMULAS
-from pensionkit._core.members import MODELS, members
 from pensionkit._core.recursion import Value
-from pensionkit.bases._members.load import load_members
-from pensionkit.bases._members.tidy import tidy
+from pensionkit._core.sources import Source, naming
+from pensionkit._core.states import MODELS, lives
 from pensionkit.basis import Basis
 from pensionkit.commutation import annuity
 
@@ -38,6 +37,54 @@ class _Plan(NamedTuple):
     end_age: int
     model: str
     formulas: str
+
+    def checked(self) -> "_Plan":
+        check.one_of("model", self.model, MODELS)
+        check.one_of("formulas", self.formulas, FORMULAS)
+        return self._replace(
+            spouse=check.share("spouse", self.spouse),
+            child=check.share("child", self.child),
+            frequency=check.one_whole("frequency", self.frequency, 1),
+            retirement_age=check.one_whole("retirement_age", self.retirement_age, 0),
+            end_age=check.one_whole("end_age", self.end_age, 0, 100),
+        )
+
+
+def load_members(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    day_first: bool | None = None,
+) -> pd.DataFrame:
+    """Read a list of members, or raise `InputError` with each line, id and cure.
+
+    The result has the columns `id`, `status`, `sex`, `age`, `birth_date` and `pension`,
+    as far as the source has them, and is indexed by line or row. Its `attrs["notices"]`
+    name the totals, notes and columns that were left out.
+
+    source
+        A file (CSV, text or a workbook), a DataFrame, or "example", a made-up list.
+    sheet
+        The name of a worksheet.
+    columns
+        The header of each column that is not recognised, as in {"id": "Dossier"}. "#3"
+        stands for the third column.
+    day_first
+        True if 03/04/1960 is in April, and False if it is in March.
+
+    >>> row = {"Nr.": "007", "Status": "Rentner", "Alter": "66,5", "Rente": "24'600.00"}
+    >>> load_members(pd.DataFrame([row]))
+        id   status   age  pension
+    0  007  retired  66.5  24600.0
+    """
+    from pensionkit._io.members.load import read_members
+
+    listed = read_members(source, sheet, columns, day_first)
+    with naming(source):
+        roster.check_cells(listed.members)
+    listed.members.attrs["notices"] = tuple(listed.notices)
+    return listed.members
 
 
 def value(
@@ -80,12 +127,16 @@ def value(
         id   age   own  spouse  orphans  children  total
     0  007  65.0  36.0     0.0      0.0       0.0   36.0
     """
-    plan = _plan(spouse, child, frequency, retirement_age, end_age, model, formulas)
+    method = "rational" if model is None else model, formulas
+    plan = _Plan(spouse, child, frequency, retirement_age, end_age, *method).checked()
     bases = [basis] if basis_women is None else [basis, basis_women]
     for name, one in zip(("basis", "basis_women"), bases, strict=False):
         columns.require(one, name)
     day = generations.day(date, base_year)
-    members = tidy(members)
+    if not roster.is_tidy(members):
+        from pensionkit._io.members.tidy import tidy
+
+        members = tidy(members)
     people = roster.checked(members, bases, day, plan.retirement_age, plan.end_age)
     born = generations.birth_years(people.age, None if base_year is None else day)
 
@@ -108,7 +159,7 @@ def value(
                 raise InputError(f"{whose} basis cannot value {who}: {error}") from None
             amounts[rows] = people.pension[rows, None] * unit
 
-    result = pd.DataFrame(amounts, members.index, BENEFITS)
+    result = pd.DataFrame(amounts, members.index, BENEFITS, copy=False)
     result.insert(0, "id", members["id"].array)
     result.insert(1, "age", people.age)
     result["total"] = amounts.sum(axis=1)
@@ -138,10 +189,8 @@ def conversion_rate(
     """
     columns.require(basis)
     x = check.one_whole("age", age, basis.first_age, basis.last_age)
-    plan, day = (
-        _plan(spouse, child, frequency, x, end_age, None, formulas),
-        generations.day(date, base_year),
-    )
+    plan = _Plan(spouse, child, frequency, x, end_age, "rational", formulas).checked()
+    day = generations.day(date, base_year)
     (born,) = generations.birth_years(np.array([x]), None if base_year is None else day)
     own = generations.of(basis, born, base_year)
     return 1 / sum(_of_member(own, "retired", x, rate, plan, base_year).values())
@@ -161,7 +210,7 @@ def _of_member(
     values = {"own": own(*x, **terms).both_pensions}
     if plan.spouse:
         with _needed_for("spouse"):
-            who = members(*x, status, plan.frequency, plan.retirement_age, model)
+            who = lives(*x, status, plan.frequency, plan.retirement_age, model)
             widow = survivors.widows(who, by_birth=base_year is not None)
         values["spouse"] = plan.spouse * widow.without_prorata
     if plan.child:
@@ -204,7 +253,7 @@ def _per_unit(
     plan: _Plan,
     base_year: int | None,
 ) -> Floats:
-    """The same for any status, linear between whole ages, and 0 after the last."""
+    """The benefits for a pension of 1: linear between whole ages, 0 after the last."""
     below, part = np.divmod(exact_ages, 1)
     ages = np.arange(below.min(), np.ceil(exact_ages.max()) + 1, dtype=int)
     unit, m = np.zeros((len(ages) + 1, len(BENEFITS))), plan.frequency
@@ -212,10 +261,8 @@ def _per_unit(
     if status == "widow":
         unit[: len(x), 0] = annuity(basis, x, rate, frequency=m, status="widow")
     elif status == "orphan":
-        certain = Basis(range(plan.end_age + 1), q=0)
-        unit[: len(x), 0] = annuity(
-            certain, x, rate, frequency=m, term=plan.end_age - x
-        )
+        certain, left = Basis(range(plan.end_age + 1), q=0), plan.end_age - x
+        unit[: len(x), 0] = annuity(certain, x, rate, frequency=m, term=left)
     else:
         for name, values in _of_member(basis, status, x, rate, plan, base_year).items():
             unit[: len(x), BENEFITS.index(name)] = values
@@ -227,26 +274,3 @@ def _groups(*keys: Any) -> list[Any]:
     """The rows that agree in every key."""
     found = pd.DataFrame(dict(enumerate(keys))).groupby(list(range(len(keys))))
     return list(found.indices.values())
-
-
-def _plan(
-    spouse: float,
-    child: float,
-    m: int,
-    retirement: int,
-    end_age: int,
-    model: str | None,
-    formulas: str,
-) -> _Plan:
-    model = "rational" if model is None else model
-    check.one_of("model", model, MODELS)
-    check.one_of("formulas", formulas, FORMULAS)
-    return _Plan(
-        check.share("spouse", spouse),
-        check.share("child", child),
-        check.one_whole("frequency", m, 1),
-        check.one_whole("retirement_age", retirement, 0),
-        check.one_whole("end_age", end_age, 0, 100),
-        model,
-        formulas,
-    )

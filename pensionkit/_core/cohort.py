@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pensionkit._core.checks import Floats, InputError
+from pensionkit._checks.arguments import Floats, InputError
 from pensionkit._core.columns import filled
 from pensionkit.basis import Basis
 
@@ -39,7 +39,7 @@ def transitions(qa: Floats, I: Floats, qi: Floats, R: Floats) -> Floats:
 
 
 def deaths(qa: Floats, I: Floats, qi: Floats, R: Floats) -> Floats:
-    """The same for the deaths, (36) and (37): by state now, and state at death."""
+    """(36) and (37): a year's deaths, by state now and state at death."""
     from_active = [dependent(qa, I), dependent(I, qa) * (1 - second_half(qi))]
     from_disabled = [dependent(R, qi) * (1 - second_half(qa)), dependent(qi, R)]
     return np.array([from_active, from_disabled]).transpose(2, 0, 1)
@@ -99,7 +99,7 @@ def net(basis: Basis, start: int, stop: int) -> Decrements:
 def mortality(basis: Basis, start: int) -> Floats:
     """q from `start` to the last age. Where it is blank, the cohort implies it."""
     q = basis.to_numpy("q", start, basis.last_age + 1)
-    blanks = int(np.isnan(q).sum())
+    blanks = int(np.count_nonzero(np.isnan(q)))
     if not blanks:
         return q
     l = np.add(*project(gross(basis, basis.first_age, start + blanks)))
@@ -113,4 +113,4 @@ def mortality(basis: Basis, start: int) -> Floats:
 
 def tail_sums(D: Floats) -> Floats:
     """N(x) = D(x) + D(x + 1) + …, down the first axis."""
-    return np.cumsum(D[::-1], axis=0)[::-1]
+    return D[::-1].cumsum(axis=0)[::-1]

@@ -8,7 +8,7 @@ import click
 
 from pensionkit import InputError, __version__, annuity
 from pensionkit._core.cohort import mortality
-from pensionkit.bases._read.assemble import Reading
+from pensionkit._core.sources import Reading
 
 # The age that tells an actuary most about a table.
 _TELLING = 65
@@ -55,3 +55,6 @@ def refusals() -> Iterator[None]:
         yield
     except InputError as error:
         raise click.ClickException(str(error)) from None
+    except MemoryError:
+        cure = "close other programs, or divide the input"
+        raise click.ClickException(f"there is not enough memory: {cure}") from None

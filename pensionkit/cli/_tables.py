@@ -7,10 +7,10 @@ from typing import Any
 import click
 
 from pensionkit import tables
+from pensionkit._core.sources import naming, path_of
 from pensionkit._tables import MEANINGS
-from pensionkit.bases._load import EXAMPLE, naming, options_of, read_basis
-from pensionkit.cli import _options, _out, _report
-from pensionkit.cli._workbook import Book
+from pensionkit.bases._load import read_basis
+from pensionkit.cli import _options, _out, _report, _workbook
 
 
 @click.command("tables")
@@ -30,7 +30,7 @@ from pensionkit.cli._workbook import Book
 def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> None:
     """Value every pension that a basis allows, by age.
 
-    BASIS is a file (CSV, text, a workbook or XTbML), a recovered basis (evk1960,
+    BASIS is a file (CSV, text, a workbook or XTbML), a reconstructed basis (evk1960,
     evk1970, evk1980), a published table (soa:ID) or 'example'. What was read, and any
     notices, go to standard error.
 
@@ -48,10 +48,11 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
       pensionkit tables fund.xlsx --rate 2% --sheet Men --column q=Rate --per-mille
       pensionkit tables mltper_1x1.txt --rate -0.5% --year 2021
       pensionkit tables long.csv --rate 2% --where Sex=F
+      pensionkit tables any.xlsx --rate 2% --cells C12:C122 --first-age 0
     """
     with _report.refusals():
-        _out.check(out, {"the basis": EXAMPLE if source == "example" else source})
-        reading = read_basis(source, options_of(**_options.take_reading(terms)))
+        _out.check(out, {"the basis": path_of(source, "basis")})
+        reading = read_basis(source, **_options.take_reading(terms))
         basis, read = reading.basis, _report.what_was_read(source, reading)
         _report.say("Read", [read])
         # Each warning is among the notices too.
@@ -59,13 +60,6 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
         with naming(source), quietly:
             values = tables(basis, rate, **terms)
         _report.say("Notice:", values.attrs["notices"])
-        if not _out.wants_workbook(out):
-            # Twelve significant digits, and an empty cell where a value does not apply.
-            text = values.to_csv(float_format="%#.12g", lineterminator="\n")
-            _report.say("Notice:", _out.write(out, [text.encode()]))
-            return
-        book = Book(basis.recovered)
-        book.by_age("Values", values, dict.fromkeys(values.columns, "0.000000"))
         prorata = "yes" if terms["prorata"] else "no"
         facts = [
             ("Basis", basis.name),
@@ -75,6 +69,11 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
             *_report.parameters(rate, terms, Prorata=prorata),
             *((name, MEANINGS[name]) for name in values.columns),
         ]
-        book.facts("About", facts)
-        book.basis("Basis", basis)
-        _report.say("Notice:", _out.write(out, [book.content()]))
+        # Twelve significant digits, and an empty cell where a value does not apply.
+        text = values.to_csv(float_format="%#.12g", lineterminator="\n")
+        pieces = iter([text.encode()])
+        if out and _out.wants_workbook(out):
+            table = _workbook.by_age(values, "0.000000")
+            sheets: dict[str, Any] = {"Values": table, "About": facts}
+            pieces = _workbook.content(out, sheets, {"Basis": basis})
+        _report.say("Notice:", _out.write(out, pieces))

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from pensionkit import load_basis
+from pensionkit._io.members import rows
 from pensionkit.fund import load_members, value
 
 CLEAN = """id,status,sex,birth_date,pension
@@ -268,6 +269,20 @@ def test_an_age_that_belies_the_birth_date_warns(load):
     assert values["age"].astype(int).tolist() == [71, 78, 46]
 
 
+@pytest.mark.parametrize(
+    ("age", "men", "women"),
+    [
+        ("attained age", "men", "women"),
+        ("Altersjahr", "Männer", "Frauen"),
+        ("âge révolu", "Hommes", "Femmes"),
+        ("x", "uomini", "donne"),
+    ],
+)
+def test_a_list_has_the_words_of_a_basis(load, age, men, women):
+    members = load(f"id,status,sex,{age},pension\n1,IV,{men},50,1\n2,IV,{women},60,1")
+    assert members[["sex", "age"]].values.tolist() == [["m", 50], ["f", 60]]
+
+
 def test_the_cures_work(load):
     text = dated("03/04/1955")
     assert load(text, day_first=True).to_dict("list") == EXPECTED
@@ -320,8 +335,8 @@ def test_a_workbook(book, tmp_path, refusal):
 
 
 def test_a_frame_may_be_written_like_a_file(load):
-    header, *rows = (line.split(";") for line in SWISS.splitlines())
-    frame, terms = pd.DataFrame(rows, columns=header), {"date": "2026-12-31"}
+    header, *body = (line.split(";") for line in SWISS.splitlines())
+    frame, terms = pd.DataFrame(body, columns=header), {"date": "2026-12-31"}
     assert load_members(frame).to_dict("list") == EXPECTED
     assert load_members(frame.set_index(header[0])).to_dict("list") == EXPECTED
     basis = load_basis("example")
@@ -342,6 +357,13 @@ def test_value_refuses_what_the_reader_would(refusal):
     )
     message = refusal(value, frame, load_basis("example"), 0.02, date="2026-12-31")
     assert "day_first" in message and "thousands" in message
+
+
+def test_too_long_a_list_is_refused_before_it_is_read(load, refusal, monkeypatch):
+    monkeypatch.setattr(rows, "LIMITS", rows.LIMITS._replace(rows=3))
+    assert load(f"Title\n{CLEAN},,,,\n\n").to_dict("list") == EXPECTED
+    # Reading would stop at the second header instead.
+    assert "more than 3 rows" in refusal(load, CLEAN + "Nr,Status,Alter,Rente")
 
 
 def test_the_example():

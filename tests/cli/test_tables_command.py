@@ -83,8 +83,8 @@ def test_refusals(run, arguments, part):
 def test_the_options_of_a_file_reach_the_reader(run):
     rows = {"Year": [1990, 2000], "x": 64, "Men": [500, 250]}
     with pd.ExcelWriter("fund.xlsx") as book:
-        for name in "AB":
-            pd.DataFrame(rows).to_excel(book, sheet_name=name, index=False)
+        pd.DataFrame(rows | {"Men": 100}).to_excel(book, sheet_name="A", index=False)
+        pd.DataFrame(rows).to_excel(book, sheet_name="B", index=False)
     options = "--sheet B --year 2000 --column q=Men --per-mille"
     result = run(f"tables fund.xlsx --rate 0 --frequency 1 {options}")
     assert printed(result)["annuity"].tolist() == [1.75, 1]
@@ -132,7 +132,7 @@ def test_from_german_excel_to_a_finished_workbook(run):
     assert "Grundlagen Männer" in about["Provenance"]
 
 
-def test_a_workbook_on_a_recovered_basis_says_so(run):
+def test_a_workbook_on_a_reconstructed_basis_says_so(run):
     run("tables evk1970 --rate 4% --out values.xlsx")
     about = openpyxl.load_workbook("values.xlsx")["About"]
     assert any("not the official" in v for k, v in about.values if k == "Notice")
@@ -242,7 +242,7 @@ def test_a_closed_pipe_ends_quietly():
 
 def test_the_command_needs_nothing_of_the_book():
     heavy = {"scipy", "matplotlib", "IPython", "sympy", "pymort", "openpyxl"}
-    heavy |= {"python_calamine", "xlrd"}
+    heavy |= {"python_calamine", "xlrd", "xlsxwriter"}
     code = (
         "import sys; from pensionkit.cli import main\n"
         "main('tables evk1980 --rate 4%'.split(), standalone_mode=False)\n"

@@ -43,12 +43,14 @@ def printed(result):
 
 def test_every_option_reaches_the_valuation(run):
     basis = load_basis("example").replace(improvement=0.01)
+    at_work = "q_active", "disability", "q_disabled", "recovery"
+    basis = basis.replace(**{name: basis[name].ffill() for name in at_work})
     basis.to_frame().to_csv("men.csv")
     basis.replace(improvement=0.02).to_frame().to_csv("women.csv")
     result = run(
         "value example --basis men.csv --basis-women women.csv --rate 1,5% "
         "--spouse 0.5 --date 31.12.2026 --child 25% --frequency 4 "
-        "--retirement-age 65 --end-age 25 --model rational --base-year 2020 "
+        "--retirement-age 66 --end-age 25 --model practical --base-year 2020 "
         "--formulas papers"
     )
     expected = value(
@@ -57,8 +59,8 @@ def test_every_option_reaches_the_valuation(run):
         0.015,
         basis_women=basis.replace(improvement=0.02),
         **{"date": "2026-12-31", "spouse": 0.5, "child": 0.25, "frequency": 4},
-        **{"end_age": 25, "model": "rational", "base_year": 2020},
-        formulas="papers",
+        **{"end_age": 25, "model": "practical", "base_year": 2020},
+        **{"retirement_age": 66, "formulas": "papers"},
     ).reset_index(drop=True)
     pd.testing.assert_frame_equal(printed(result), expected, rtol=1e-11, atol=0)
     last = result.stderr.splitlines()[-1].split()
@@ -70,14 +72,25 @@ def test_the_suggested_options_are_this_commands(run):
     for pick in (0, 1):
         line += " " + re.findall(r"--\S+ Sex=\w", run(line, 1).stderr)[pick]
     values = printed(run(line))
-    assert values["id"].tolist() == ["007", '=1,"a"']
+    assert values["id"].tolist() == ["007", '\'=1,"a"']
     assert values["total"].tolist() == [150, 17.5]
+
+
+def test_each_basis_has_its_own_range(run):
+    result = run(
+        "value list.csv --basis both.csv --basis-cells C2:C3 --basis-first-age 65 "
+        "--basis-women both.csv --basis-women-cells C4:C5 --basis-women-first-age 65 "
+        + ALONE
+    )
+    assert printed(result)["total"].tolist() == [150, 17.5]
+    message = run(f"value list.csv --basis both.csv {ALONE}", 1).stderr
+    assert "--basis-cells RANGE --basis-first-age AGE" in message
 
 
 def test_a_files_own_words_are_not_taken_for_options(run):
     Path("both.csv").write_text(BOTH.replace("M,", "M --year,"))
     message = run(f"value list.csv --basis both.csv {ALONE}", 1).stderr
-    assert "--basis-where 'Sex=M --year'" in message
+    assert '--basis-where "Sex=M --year"' in message
     # The next file is read under its own options again.
     assert "--where Sex=F" in run("tables both.csv --rate 0", 1).stderr
 

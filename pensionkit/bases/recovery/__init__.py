@@ -6,7 +6,7 @@ prediction from a fitted value. `python -m pensionkit.bases.recovery` stores the
 
 from typing import NamedTuple
 
-from pensionkit.bases._recovered import completed, recovered_basis
+from pensionkit.bases._reconstructed import completed, reconstructed
 from pensionkit.bases.recovery._graduation import select
 from pensionkit.bases.recovery._recipes import RECIPES, fit
 from pensionkit.basis import Basis
@@ -16,9 +16,9 @@ __all__ = ["Recovery", "refit", "stored"]
 
 
 class Recovery(NamedTuple):
-    """A recovered basis, and the printed figures that its fit was given."""
+    """A reconstructed basis, and the printed figures that its fit was given."""
 
-    #: The recovered columns.
+    #: The reconstructed columns.
     basis: Basis
     #: Each figure's paper, location, row and column.
     reads: frozenset[Key]
@@ -34,12 +34,12 @@ def stored(name: str) -> Recovery:
     >>> [key.row for key in stored("evk1960").reads]
     ['D64']
     """
-    basis = recovered_basis(name)
+    basis = reconstructed(name)
     return Recovery(basis, frozenset(select(RECIPES[name].reads)))
 
 
 def refit(name: str) -> Recovery:
-    """The same fit, made again. Its last digits may differ between machines.
+    """A stored fit, made again. Its last digits may differ between machines.
 
     >>> print(refit("evk1960").basis["q"][20].round(5))
     0.00097

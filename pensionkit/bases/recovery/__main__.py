@@ -1,9 +1,9 @@
-"""Fit the recovered bases again, and store each as a rounded CSV."""
+"""Fit the reconstructed bases again, and store each as a rounded CSV."""
 
 import sys
 import textwrap
 
-from pensionkit.bases._recovered import FOLDER
+from pensionkit._core.sources import FOLDER
 from pensionkit.bases.recovery._recipes import RECIPES, fit
 
 if __name__ == "__main__":

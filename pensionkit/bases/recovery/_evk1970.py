@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
+from pensionkit._checks.arguments import Floats
 from pensionkit._core import cohort
-from pensionkit._core.checks import Floats
 from pensionkit.bases._published import published
-from pensionkit.bases._recovered import SOURCES
+from pensionkit.bases._reconstructed import SOURCES
 from pensionkit.bases.recovery._graduation import Curve, Figures, graduate, targets
 from pensionkit.basis import Basis
 from pensionkit.disability import cohort_table
@@ -62,10 +62,11 @@ def fit(seen: Figures) -> tuple[pd.DataFrame, str]:
     frame = pd.DataFrame(columns(result), index=range(20, 111))
     frame.loc[:100, "q"] = np.nan
     provenance = (
-        "Recovered from tables 1 to 3 of Chuard (1978), doi:10.5169/seals-555072, and "
-        "the published q (soa:34036); not the official table. q_active, q_disabled and "
-        "the net disability rate are graduated, and q is continued geometrically from "
-        "100 to 110. disability is the gross rate, and recovery is the paper's line."
+        "Reconstructed from tables 1 to 3 of Chuard (1978), doi:10.5169/seals-555072, "
+        "and the published q (soa:34036); not the official table. q_active, "
+        "q_disabled and the net disability rate are graduated, and q is continued "
+        "geometrically from 100 to 110. disability is the gross rate, and recovery is "
+        "the paper's line."
     )
     return frame.dropna(how="all"), provenance
 

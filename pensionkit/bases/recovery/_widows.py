@@ -5,8 +5,8 @@ import pandas as pd
 from scipy.optimize import least_squares
 from scipy.special import expit
 
-from pensionkit._core.checks import Floats
-from pensionkit.bases._recovered import completed
+from pensionkit._checks.arguments import Floats
+from pensionkit.bases._reconstructed import completed
 from pensionkit.bases.recovery._graduation import Figures, targets
 from pensionkit.survivors import widow_pension
 
@@ -24,7 +24,7 @@ _PARAMETERS = {
 
 
 def with_widows(frame: pd.DataFrame, seen: Figures) -> pd.DataFrame:
-    """Add the widows' columns to a recovered basis."""
+    """Add the widows' columns to a reconstructed basis."""
     printed, error = targets(seen)
     x = frame.index.to_numpy() + 0.5
 

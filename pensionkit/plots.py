@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pensionkit._book.palette import COLOURS, DASHES
+from pensionkit._palette import COLOURS, DASHES
 
 try:
     import matplotlib.pyplot as plt

@@ -9,7 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from IPython.display import display
 
-from pensionkit._book.palette import COLOURS, DASHES
+from pensionkit._palette import COLOURS, DASHES
 
 __all__ = ["slider"]
 

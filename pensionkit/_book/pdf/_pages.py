@@ -64,15 +64,7 @@ def _page(site: Path, name: str) -> str:
     # The imports would stand between a chapter's answer and its verdict.
     for imports in page.select("article > section:has(section) > .tag_hide-cell"):
         _one(page, "section section").insert_before(imports)
-    for line in page.select("p:has(> strong):not(td p)"):
-        if line.text == _one(line, "strong").text:
-            _call(line, "lead()")
-    for note in page.select(".ledger-notes"):
-        note.string = re.sub(r"The table scrolls.*?\. ?", "", note.text)
-    for cell in page.select("td"):
-        for text in cell.find_all(string=re.compile(r"^-\d")):
-            if not text.find_parent("code"):
-                text.replace_with(f"−{text.text[1:]}")
+    _wording(page)
     _links(page, name)
     _code(page)
     _formulas(page)
@@ -87,6 +79,19 @@ def _page(site: Path, name: str) -> str:
     for element in page.select("section, td > p, th > p"):
         element.unwrap()
     return page.decode_contents()
+
+
+def _wording(page: Tag) -> None:
+    """Run-in heads, no word of scrolling, and true minus signs."""
+    for line in page.select("p:has(> strong):not(td p)"):
+        if line.text == _one(line, "strong").text:
+            _call(line, "lead()")
+    for note in page.select(".ledger-notes"):
+        note.string = re.sub(r"The table scrolls.*?\. ?", "", note.text)
+    for cell in page.select("td"):
+        for text in cell.find_all(string=re.compile(r"^-\d")):
+            if not text.find_parent("code"):
+                text.replace_with(f"−{text.text[1:]}")
 
 
 def _still(slider: Tag) -> None:

@@ -13,7 +13,7 @@ from pensionkit._io.cells.grid import Limits, Line, listing, quote
 from pensionkit._io.cells.workbook import Workbook
 from pensionkit._io.members import headers
 
-LIMITS = Limits(400_000_000, 5_000_000, 15_000_000)
+LIMITS = Limits(400_000_000, 2_000_000, 15_000_000)
 # The header is looked for in so many rows from the top.
 _TITLES = 200
 

@@ -202,14 +202,15 @@ def rational_by_restart(
 def _values(who: Lives) -> ActiveValues:
     """Section 7: the six values differ only in who is paid."""
     before, after = who.working, 1 - who.working
-    paid = (
-        by_state(active=before),
-        by_state(disabled=before),
-        by_state(active=after),
-        by_state(active=after, disabled=after, retired=1),
+    paid = np.array(
+        [
+            by_state(active=before),
+            by_state(disabled=before),
+            by_state(active=after),
+            by_state(active=after, disabled=after, retired=1),
+        ]
     )
-    streams = (who.instalments(c, expected(who.P, c)) for c in paid)
-    return _six_values(*who.values(*streams))
+    return _six_values(*who.values(*who.instalments(paid, expected(who.P, paid))))
 
 
 def _six_values(

@@ -72,10 +72,12 @@ def survival(q: Floats, first: Integers, years: int) -> Floats:
 
     `q` is one table, or has a row for each of them.
     """
-    p = np.zeros((len(first), q.shape[-1] + years))
-    p[:, : q.shape[-1]] = 1 - q
-    ahead = np.take_along_axis(p, first[:, None] + np.arange(years), axis=1)
-    return np.hstack([np.ones((len(first), 1)), ahead.cumprod(axis=1)])
+    p = np.zeros((*q.shape[:-1], q.shape[-1] + years))
+    p[..., : q.shape[-1]] = 1 - q
+    place = first + np.arange(0, p.size, p.shape[-1])  # in p, read row after row
+    alive = np.ones((len(first), years + 1))
+    p.take(place[:, None] + np.arange(years)).cumprod(axis=1, out=alive[:, 1:])
+    return alive
 
 
 def annuity(who: Lives, alive: Floats, term: Value) -> Floats:

@@ -50,23 +50,47 @@ def present_values(
     """
     cut = min(int(age.max(initial=0)) + 1, len(P))
     rows = state * cut + age
-    asked = np.zeros(P.shape[1] * cut, bool)
-    asked[rows] = True
-    states, ages = np.divmod(asked.nonzero()[0], cut)
-    streams = roll_back(P[:cut], *(paid[:cut] for paid in benefits))[ages, states]
-    if cut == len(P):
-        tables, _ = _discounted(streams, v, 0)
-    else:
-        later = roll_back(P[cut:], *(paid[cut:] for paid in benefits))[0]
-        years = np.flatnonzero(later.any(axis=(0, 1))).max(initial=0) + 1
-        tables, discount = _discounted(streams, v, max(years, cut + 1))
+    is_asked = np.bincount(rows.ravel()) > 0
+    asked = is_asked.nonzero()[0]
+    states, ages = np.divmod(asked, cut)
+    near = _blocks(P, benefits, slice(cut), ages, states)
+    far = _blocks(P, benefits, slice(cut, None), 0, slice(None))
+    years = [b.shape[1] for blocks in (*near.values(), *far.values()) for b in blocks]
+    discount = _powers(v.ravel(), max([cut + 1 if far else 0, *years]))
+    found = {k: _discounted(blocks, discount) for k, blocks in near.items()}
+    if far:
         arrives, wait = _onwards(P[:cut])[ages, states], discount[cut - ages]
-        for k in np.flatnonzero(later.any(axis=(0, 2))):
-            rest = arrives @ (later[:, k, :years] @ discount[:years])
-            tables[k] += np.multiply(rest, wait, rest)
-    place = np.asarray((asked.cumsum() - 1).take(rows))
-    in_order = v.ndim == 1 and np.array_equal(place, np.arange(len(ages))[:, None])
-    return [table if in_order else pick(table, place, v) for table in tables]
+        for k, blocks in far.items():
+            rest = arrives @ _discounted(blocks, discount)
+            rest *= wait
+            found[k] = np.add(rest, found[k], rest) if k in found else rest
+    shape = len(asked), v.size
+    tables = [found[k] if k in found else np.zeros(shape) for k in range(len(benefits))]
+    if v.ndim == 1 and np.array_equal(rows, asked[:, None]):
+        return tables
+    place = np.asarray((is_asked.cumsum() - 1).take(rows))
+    return [pick(table, place, v) for table in tables]
+
+
+def _blocks(
+    P: Floats, benefits: Sequence[Floats], ages: slice, *rows: Any
+) -> dict[int, list[Floats]]:
+    """Some rows of V over these ages, by the number of each benefit that pays in them.
+
+    Neighbouring ages are paid in much the same years. So the rows come in blocks, and
+    each block ends with its last payment.
+    """
+    paying = {k: paid[ages] for k, paid in enumerate(benefits) if paid[ages].any()}
+    if not paying:
+        return {}
+    streams = roll_back(P[ages], *paying.values())[rows]
+    tops = range(0, len(streams), _BLOCK)
+    pays = np.logical_or.reduceat(streams != 0, tops)
+    stops = (pays * np.arange(1, pays.shape[-1] + 1)).max(axis=-1, initial=2).tolist()
+    return {
+        k: [streams[top : top + _BLOCK, n, : stops[top // _BLOCK][n]] for top in tops]
+        for n, k in enumerate(paying)
+    }
 
 
 def _onwards(P: Floats) -> Floats:
@@ -78,18 +102,12 @@ def _onwards(P: Floats) -> Floats:
     return product
 
 
-def _discounted(streams: Floats, v: Floats, years: int) -> tuple[list[Floats], Floats]:
-    """The values by benefit, row and rate, and at least `years` powers of v."""
-    # Neighbouring ages are paid in much the same years, and the others can be skipped.
-    tops = range(0, len(streams), _BLOCK)
-    pays = np.logical_or.reduceat(streams != 0, tops)
-    stops = (pays * np.arange(1, pays.shape[-1] + 1)).max(axis=-1, initial=2)
-    discount = _powers(v.ravel(), stops.max(initial=years))
-    tables: list[Floats] = [np.empty((len(streams), v.size)) for _ in stops.T]
-    for (n, k), stop in np.ndenumerate(np.minimum(stops, pays.shape[-1])):
-        block = slice(tops[n], tops[n] + _BLOCK)
-        np.matmul(streams[block, k, :stop], discount[:stop], tables[k][block])
-    return tables, discount
+def _discounted(blocks: list[Floats], discount: Floats) -> Floats:
+    """The values by row and rate."""
+    table = np.empty((sum(map(len, blocks)), discount.shape[1]))
+    for n, block in enumerate(blocks):
+        np.matmul(block, discount[: block.shape[1]], table[n * _BLOCK :][:_BLOCK])
+    return table
 
 
 def _powers(v: Floats, count: int) -> Floats:
@@ -125,9 +143,7 @@ def each_pair_once(
     table = np.empty((height, width))
     table[a.least :] = formula(np.arange(a.least, height)[:, None], np.arange(width))
     cell = a.values * width + b.values
-    return table.take(
-        cell, mode="clip"
-    )  # The cells are in range: this skips the check.
+    return table.take(cell, mode="clip")  # In range already: this skips the check.
 
 
 def pick(table: Floats, row: Integers, v: Floats) -> Value:

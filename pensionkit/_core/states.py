@@ -33,10 +33,9 @@ class Lives(NamedTuple):
     end: int
     #: By state now and state a year on: the chance of being alive in it.
     P: Floats
-    #: By state now and state at death: the chance of dying within the year.
-    dies: Floats
-    #: The chance that an active life becomes disabled within the year.
-    b: Floats
+    #: The probabilities behind P: of the active and the disabled, and of the retired.
+    rates: cohort.Decrements
+    q: Floats
     #: κ, the share of a year's instalments that counts as paid at its end.
     kappa: float
     #: The factor by which every amount grows each year.
@@ -46,6 +45,16 @@ class Lives(NamedTuple):
     def working(self) -> Floats:
         """1 in the rows before retirement, and 0 from then on."""
         return (np.arange(len(self.P)) < self.end - self.start) * 1.0
+
+    @property
+    def dies(self) -> Floats:
+        """By state now and state at death: the chance of dying within the year."""
+        return _with_retired(cohort.deaths(*self.rates), self.q)
+
+    @property
+    def b(self) -> Floats:
+        """The chance that an active life becomes disabled within the year."""
+        return cohort.dependent(self.rates.disability, self.rates.q_active)
 
     def values(self, *benefits: Floats) -> list[Value]:
         """Each benefit's value for each member. They may stop before the last age."""
@@ -96,8 +105,8 @@ def lives(
 
 def _years(
     basis: Basis, start: int, end: int, youngest: list[int], model: str
-) -> tuple[Floats, Floats, Floats]:
-    """P, dies and b. The rates that no member can meet are left at zero."""
+) -> tuple[Floats, cohort.Decrements, Floats]:
+    """P and its probabilities. Those that no member can meet are left at zero."""
     q, qa, I, qi, R = np.zeros((5, basis.last_age + 1 - start))
     n, (first_active, first_disabled, first_retired) = end - start, youngest
     q[first_retired - start :] = cohort.mortality(basis, first_retired)
@@ -111,14 +120,19 @@ def _years(
         rows = slice(first_disabled - start, n)
         qi[rows] = columns.filled(basis, "q_disabled", first_disabled, end)
     qa[n:] = qi[n:] = q[n:]
+    P = _with_retired(cohort.transitions(qa, I, qi, R), 1 - q)
+    return P, cohort.Decrements(qa, I, qi, R), q
 
-    P, dies = np.zeros((2, len(q), 3, 3))
-    P[:, :2, :2], P[:, RETIRED, RETIRED] = cohort.transitions(qa, I, qi, R), 1 - q
-    dies[:, :2, :2], dies[:, RETIRED, RETIRED] = cohort.deaths(qa, I, qi, R), q
-    return P, dies, cohort.dependent(I, qa)
+
+def _with_retired(others: Floats, retired: Floats) -> Floats:
+    table = np.zeros((len(retired), 3, 3))
+    table[:, :2, :2], table[:, RETIRED, RETIRED] = others, retired
+    return table
 
 
 def _states(status: ArrayLike) -> Integers:
+    if isinstance(status, str) and status in STATUSES:
+        return np.asarray(STATUSES.index(status))
     try:
         names = np.asarray(status).astype(str)
     except ValueError:

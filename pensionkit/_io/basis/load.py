@@ -43,7 +43,7 @@ def _from_file(path: Path, options: Options, origin: str) -> Reading:
     if is_workbook(data):
         return _from_workbook(Workbook(data, LIMITS), options, path.stem, origin)
     encoding = text.encodings(data)[0]
-    if re.match(r"\s*<[?!\w]", data[:400].decode(encoding, "replace")):
+    if re.match(r"\s*<[?!A-Za-z]", data[:400].decode(encoding, "replace")):
         if options.cells:
             raise InputError(_NO_CELLS)
         document = soa.read_xtbml(_xml_text(data, encoding))

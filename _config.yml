@@ -37,7 +37,7 @@ sphinx:
     html_use_index: false
     html_static_path: [book/_static]
     html_css_files: [book.css, lecture.css]
-    myst_heading_anchors: 3
+    myst_heading_anchors: 4
     # A slider has one form for JupyterLab, which the site skips for the HTML beside it.
     suppress_warnings: [mystnb.unknown_mime_type]
     nb_code_prompt_hide: Hide the code

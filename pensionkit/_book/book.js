@@ -23,6 +23,11 @@ for (const box of document.querySelectorAll(boxes)) {
   document.fonts.addEventListener("loadingdone", mark);
 }
 
+// A link to a folded part of the checks opens that part.
+const unfold = () => document.querySelector(":target > .checks")?.setAttribute("open", "");
+addEventListener("load", unfold);
+addEventListener("hashchange", unfold);
+
 // The theme's labels hide the words on these controls from screen readers.
 for (const control of document.querySelectorAll("summary, .search-button-field")) {
   control.removeAttribute("aria-label");

@@ -85,13 +85,13 @@ def _link_terms(app: Sphinx, tree: nodes.document, page: str) -> None:
 
 
 def _fold_checks(tree: nodes.document) -> None:
-    """Fold each part of a chapter's last section, except the verdict at its end."""
+    """Fold each part of a chapter's last section under its title, but the verdict."""
     for section in (s for s in tree.findall(nodes.section) if _CHECKS in s["ids"]):
         parts = [part for part in section if isinstance(part, nodes.section)]
         for part in parts[:-1]:
-            fold = "<details class='checks'><summary>Show the checks</summary>"
-            part.insert(1, nodes.raw("", fold, format="html"))
-            part.append(nodes.raw("", "</details>", format="html"))
+            tags = "<details class='checks'><summary>", "</summary>", "</details>"
+            start, middle, end = (nodes.raw("", tag, format="html") for tag in tags)
+            part[:] = [start, part[0], middle, *part[1:], end]
 
 
 def _prose(node: nodes.Node) -> Iterator[nodes.Text]:

@@ -39,7 +39,7 @@ def kinds(entries: list[Entry]) -> str:
         total = len(figures(paper))
         rows.append([name, total, *visited, total - sum(visited)])
     sums = [sum(column) for column in list(zip(*rows, strict=True))[1:]]
-    head = ["Paper", "Figures", *_KINDS.values(), "Unvisited"]
+    head = ["Paper", "Numbers", *_KINDS.values(), "Unvisited"]
     return _table(head, [*rows, ["All five", *sums]])
 
 
@@ -65,9 +65,9 @@ def disagreements(entries: list[Entry], outcome: str) -> str:
     parts = []
     for (paper, reason), group in groupby(chosen, lambda e: (e.key.paper, e.reason)):
         rows = [[_place(e), e.printed, _plainly_off(e), e.evidence] for e in group]
-        table = _table(["Figure", "Printed", "Computed", "Evidence"], rows)
+        table = _table(["Number", "Printed", "Computed", "Evidence"], rows)
         if len(rows) > 6:
-            table = f":::{{dropdown}} The {len(rows)} figures\n{table}\n:::"
+            table = f":::{{dropdown}} The {len(rows)} numbers\n{table}\n:::"
         parts.append(f"**{PAPERS[paper]}.** {reason}\n\n{table}")
     return "\n\n".join(parts)
 

@@ -66,9 +66,9 @@ class Verdict:
         exact, tested = count["Exact"], count["Exact"] + count["Missed"]
         typical = misses(figures)[0].removeprefix("under ")
         text = "[Checked against the paper](#checked-against-the-paper): "
-        text += f"{tested} printed numbers test its model. "
+        text += f"we recomputed {tested} of its results, none of them fitted. "
         if not exact:
-            return f"{text}Our results are typically within {typical} of them."
+            return f"{text}Ours are typically within {typical} of the paper's."
         text += f"We match {exact} to the last digit"
         if tested - exact > 1:
             return f"{text}, and the others typically within {typical}."
@@ -81,19 +81,20 @@ class Verdict:
         exact, missed, fitted = count["Exact"], count["Missed"], count["Fitted"]
         text = (
             f"The paper prints {len(figures)} numbers, and "
-            f"{exact + missed + fitted} of them need its model. "
+            f"{exact + missed + fitted} of them need its model. The rest are inputs, "
+            "repeats, bounds or one step of arithmetic. "
         )
         if fitted:
             text += (
-                f"We lack the paper's table, and fitted our own to {fitted} of those. "
-                "Agreement with a fitted number proves little. Of the other "
-                f"{exact + missed}, we get **{exact or 'none'} to the last digit**."
+                f"Of the results, {fitted} went into fitting our basis, and so "
+                f"cannot test it. Of the other {exact + missed}, we get "
+                f"**{exact or 'none'} to the last digit**."
             )
         else:
             text += f"With nothing fitted, we get **{exact} to the last digit**."
         typical, largest = misses(figures)
         if missed > 2:
-            return f"{text} The median miss is {typical}, and the largest {largest}."
+            text += f" Among our misses, the median is {typical}."
         return f"{text} The largest miss is {largest}." if largest else text
 
     def _account(self) -> str:

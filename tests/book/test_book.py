@@ -75,6 +75,22 @@ def test_each_decimal_in_the_prose_has_a_source(name):
     assert [n for n in DECIMAL.findall(prose) if float(n) not in known] == []
 
 
+@pytest.mark.parametrize("page", ["welcome", "errata"])
+def test_each_decimal_of_a_summary_stands_in_the_chapter_that_it_links_to(page):
+    text = (ROOT / f"book/{page}.md").read_text(encoding="utf-8")
+    linked, found = [], []
+    for paragraph in text.split("\n\n"):
+        linked = re.findall(r"notebooks/(\w+)\.ipynb", paragraph) or linked
+        known = []
+        for name in linked:
+            known += ["".join(cell["source"]) for cell in cells(name, "markdown")]
+            known += map("".join, outputs(name, "text/markdown"))
+            known += (h for h in map("".join, outputs(name, "text/html")) if "<td" in h)
+        numbers = DECIMAL.findall(" ".join(known))
+        found += [(n, n in numbers) for n in DECIMAL.findall(paragraph)]
+    assert found and [n for n, is_known in found if not is_known] == []
+
+
 @pytest.mark.parametrize("paper", _figures.PAPERS)
 def test_every_figure_is_in_a_committed_ledger(paper):
     found = {e.key: e.printed for e in ENTRIES if e.key.paper == paper}
@@ -186,6 +202,11 @@ def test_the_sliders_show_what_the_package_computes():
     check("feraud_1966_exit_benefits", "40", "C3", c3)
     check("chuard_1978_disability_models", "100", "both pensions", error)
     check("chuard_1978_disability_models", "0", "both pensions", np.zeros_like)
-    check("chuard_1984_survivor_pensions", "4", "orphans, with", orphans)
+    check("chuard_1984_survivor_pensions", "4", "orphans, with prorata", orphans)
     check("chuard_1988_child_pensions", "-0.5", "EVK (14)", evk)
-    check("chuard_1995_premium_refund", "2", "U", lambda E: pk.refund.residual(E, 2))
+    check(
+        "chuard_1995_premium_refund",
+        "2",
+        "residual",
+        lambda E: pk.refund.residual(E, 2),
+    )

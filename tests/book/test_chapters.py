@@ -82,9 +82,9 @@ OTHERS = {
 # A slip in the visible model: the text as it stands, and what it becomes.
 SLIPS = {
     "feraud_1966_exit_benefits": [
-        ("lambda n: n / 60", "lambda n: n / 61"),
-        ("cumsum() - column", "cumsum()"),
-        ('"C3": wr + G / k.E * served', '"C3": wr + G / k.E_n * served'),
+        ("return n / 60", "return n / 61"),
+        ("np.cumsum(yearly) - yearly", "np.cumsum(yearly)"),
+        ('"C3": wr + served * G / E,', '"C3": wr + served * G / E[n],'),
     ],
     "chuard_1978_disability_models": [
         ("return (1 - q) / (1 - q / 2)", "return 1 - q / 2"),
@@ -93,12 +93,12 @@ SLIPS = {
     ],
     "chuard_1984_survivor_pensions": [
         ("(1 - i / 2)", "(1 - i / 3)"),
-        ("np.interp(L - 0.5, n, a)", "np.interp(L - 0.4, n, a)"),
-        ("np.interp(y + 0.5, a.index, a)", "np.interp(y + 0.6, a.index, a)"),
+        ("n = L - 0.5", "n = L - 0.4"),
+        ("np.interp(y + 0.5, annuity.index", "np.interp(y + 0.6, annuity.index"),
     ],
     "chuard_1988_child_pensions": [
         ("kappa(m) * v * (1 - q)", "kappa(m) * (1 - q)"),
-        ("(1 - t.q_a / 2)", "(1 - t.q_a / 3)"),
+        ("i * (1 - q_a / 2)", "i * (1 - q_a / 3)"),
         ("n[x] - 0.5", "n[x] - 0.4"),
     ],
     "chuard_1995_premium_refund": [
@@ -145,9 +145,11 @@ def test_the_visible_cells_need_only_the_imports(notebook, name):
     for statement in ast.parse(setup.source).body:
         opens_ledger = ast.unparse(statement).startswith("ledger = Ledger(")
         assert isinstance(statement, ast.Import | ast.ImportFrom) or opens_ledger
-    shown = [page.run(cell) for cell in page.cells if cell is setup or cell.visible]
+    for cell in page.cells:
+        if cell is setup or cell.visible:
+            page.run(cell)
     if name in CHAPTERS:
-        assert shown[-1] == [stored_verdict(page)]
+        assert page.run(page.cells[-1]) == [stored_verdict(page)]
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -183,7 +185,9 @@ def test_a_slip_in_the_visible_model_fails_the_ledger(notebook, name, slip):
     page = notebook(name)
     cell = next(cell for cell in page.cells if cell.visible and slip[0] in cell.source)
     cell.source = cell.source.replace(*slip, 1)
-    page.cells = [c for c in page.cells if c.visible or "ledger = " in c.source]
+    page.cells = [
+        c for c in page.cells if c.visible or "ledger = " in c.source
+    ] + page.cells[-1:]
     with pytest.raises(Disagreement):
         page.run_all()
 

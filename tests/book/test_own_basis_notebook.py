@@ -52,7 +52,7 @@ def test_the_end_age_moves_only_the_values_for_children(shown):
     pairs = zip(shown(), shown(end_age=25), strict=True)
     table, orphans, graph, pensioners = (new for old, new in pairs if new != old)
     assert "Active: the orphans" in table and "orphans' pension" in orphans
-    assert graph.startswith("<Graph>") and "official" in pensioners
+    assert graph.startswith("<Graph>") and "EVK formula" in pensioners
 
 
 @pytest.mark.parametrize(("rate", "cure"), [(1, "0.01"), (2.5, "0.025")])

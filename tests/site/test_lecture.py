@@ -69,6 +69,12 @@ def test_a_reference_leads_to_its_equation_and_a_term_to_its_entry(visit):
     expect(page.locator("dt:target + dd")).to_contain_text("Leibrente")
 
 
+def test_a_link_to_a_folded_check_opens_it(visit):
+    page = visit("book/errata.html")
+    page.get_by_role("link", name="can change a last digit").click()
+    expect(page.locator("#dividing-by-the-premium table")).to_be_visible()
+
+
 def test_the_first_screen_says_where_to_start(visit):
     page = visit("book/welcome.html")
     page.set_viewport_size({"width": WIDTH, "height": HEIGHT})

@@ -95,9 +95,9 @@ def test_phone_menu_opens_and_leads_to_a_chapter(visit):
     expect(page.locator("article h1")).to_contain_text("leaver")
 
 
-def test_the_first_page_shows_the_recovered_rates_over_the_outside_ones(visit):
+def test_the_first_page_shows_the_reconstructed_rates_over_the_outside_ones(visit):
     graph = visit("book/welcome.html").locator("#a-lost-table-found-again figure img")
-    assert "45 rings" in graph.get_attribute("alt")
+    assert "45 dots" in graph.get_attribute("alt")
     assert graph.evaluate("img => img.naturalWidth") > 600
 
 
@@ -136,7 +136,7 @@ def test_search_needs_no_accents(visit, bare, accented, found):
 @pytest.mark.parametrize("chapter", PAPERS)
 def test_first_screen_has_the_verdict_and_the_notebook(visit, chapter):
     page = visit(f"notebooks/{chapter}.html")
-    expect(page.get_by_text("of them need its model").first).to_be_in_viewport()
+    expect(page.get_by_text("none of them fitted").first).to_be_in_viewport()
     link = page.locator("a.btn-download-source-button").evaluate("a => a.href")
     assert json.loads(page.request.get(link).text())["nbformat"] == 4
 
@@ -144,7 +144,9 @@ def test_first_screen_has_the_verdict_and_the_notebook(visit, chapter):
 @pytest.mark.parametrize("chapter", PAPERS)
 def test_the_account_is_seen_whole_on_any_screen(visit, chapter):
     page = visit(f"notebooks/{chapter}.html")
-    box = page.locator(".ledger", has_text="Where each figure").locator(".scroll")
+    page.get_by_text("Show the count").click()
+    box = page.locator(".ledger", has_text="Where each number").locator(".scroll")
+    expect(box).to_be_visible()
     hidden = "e => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
     assert box.evaluate(hidden) == [0, 0]
     page.set_viewport_size({"width": 390, "height": 844})

@@ -13,7 +13,7 @@ from pensionkit._book.pdf._formulas import for_pandoc
 
 _SCREEN_ONLY = """.headerlink, .edition, .toctree-wrapper, .caption-number, summary svg,
     summary .expanded, a:has(.viewcode-link), details.above-input:not(.tag_hide-cell *),
-    script, style"""
+    .checks > summary:not(:has(h3)), script, style"""
 
 # What each function of book.typ sets.
 _CALLS = {
@@ -21,7 +21,8 @@ _CALLS = {
     ".cell:has(.stream, .text_plain) .cell_input, .ledger .scroll": "with-next()",
     ".cell_output .highlight": "printed()",
     ".highlight:not(.cell *)": "code()",
-    ".tag_nbval-ignore-output": "verdict()",
+    "blockquote": "answer()",
+    ".table-caption": "table-caption()",
     ".ledger-title, summary": "lead()",
     ".ledger-notes": "notes()",
     ".scroll": "numbers()",
@@ -58,7 +59,9 @@ def _page(site: Path, name: str) -> str:
             _call(image.wrap(Tag(name="div")), "picture()")
     for element in page.select(_SCREEN_ONLY):
         element.extract()
-    for summary in page.select(".tag_hide-cell summary"):
+    for fold in page.select(".checks, .checks > summary:has(h3)"):
+        fold.unwrap()
+    for summary in page.select(".tag_hide-cell summary, .tag_hide-output summary"):
         label = summary.text.strip().removeprefix("Show ")
         summary.string = f"{label[:1].upper()}{label[1:]} (folded on the site)"
     # The imports would stand between a chapter's answer and its verdict.
@@ -82,7 +85,7 @@ def _page(site: Path, name: str) -> str:
             _call(element, call.replace("{class}", json.dumps(classes)))
     for cell in page.select(".text-right, .scroll td, .scroll thead th + th"):
         cell["style"] = "text-align: right"
-    for element in page.select("details, summary, dl, dt, dd"):
+    for element in page.select("blockquote, details, summary, dl, dt, dd"):
         element.name = "div"
     for element in page.select("section, td > p, th > p"):
         element.unwrap()

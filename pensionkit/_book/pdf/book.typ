@@ -85,8 +85,9 @@
 })
 #let with-next(body) = block(sticky: true, body)
 #let printed(body) = whole(body, inset: (x: 6pt, y: 2pt), stroke: (left: 1pt + luma(200)))
-#let verdict(body) = whole(body, inset: 8pt, fill: accent.lighten(93%), stroke: (left: 2.5pt + accent))
+#let answer(body) = whole(body, inset: 8pt, fill: accent.lighten(93%), stroke: (left: 2.5pt + accent))
 #let lead(body) = block(sticky: true, above: 1.2em, below: 0.7em, text(size: 9.5pt, weight: "bold", body))
+#let table-caption(body) = block(sticky: true, above: 1.3em, below: 0.7em, text(size: 9.3pt, body))
 #let notes(body) = block(above: 0.7em, text(size: 8.5pt, fill: muted, body))
 #let signature(body) = block(sticky: true, above: 1.3em, below: 0.6em, {
   set par(justify: false, hanging-indent: 2em)

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from pensionkit import load_basis
+from pensionkit._io.cells.advice import option
 
 Q = {60: 0.0125, 61: 0.5, 62: 1}
 AGES = np.arange(30, 101)
@@ -41,6 +42,9 @@ RANGES = {
     "spaces": ("60세 0,0125|61세 0,5|62세 1", "B1:B3"),
     "along a row": ("per 1000|x,a,b,c|q,1.25%,50%,100%", "B3:D3"),
     "under a false header": ("x,mx in ‰|7,0.0125|8,0.5|9,1|10,.", "B2:B4"),
+    "no XML": ("<61;0.0125|61;0.5|62;1", "B1:B3"),
+    "an open quotation": ('"Table A|60;0.0125|61;0.5|62;1', "B2:B4"),
+    "a label of two lines": ('"Age|in years",q|60,"0,0125"|61,"0,5"|62,1', "B3:B5"),
     "far to the right": ("," * 26 + "0.0125,0.5,1", "AA1:AC1"),
 }
 
@@ -63,7 +67,7 @@ def test_a_range_may_be_per_mille_and_may_stop_early(rates, load, refusal):
 @pytest.mark.parametrize(
     ("how", "part"),
     [
-        ({"cells": "B1:B3"}, "cell B1: 'q' at age 60 is not a number"),
+        ({"cells": "B1:B3"}, "cell B1: 'q' at age 60 is not a rate"),
         ({"cells": "B2:B4"}, "cell B4: '.' at age 62 is not a rate"),
         ({"cells": "B5:B6"}, "cell B6: the blank at age 61 is not a rate"),
         ({"cells": "A2:A3"}, "cell A2: '60' at age 60 is not a probability"),
@@ -154,6 +158,11 @@ def test_zeros_before_a_generations_first_age_are_blanks(rates, load, refusal):
 
 def test_a_table_that_nobody_is_left_in_is_not_cut_short(load):
     assert load("x,l|98,100000|99,9|100,1|101,1|102,0").notices == ()
+
+
+@pytest.mark.parametrize(("sheet", "literal"), [("2020", "2020"), ("01", "'01'")])
+def test_a_suggested_sheet_is_valid_python(sheet, literal):
+    assert option("sheet", sheet).endswith(f"sheet={literal})")
 
 
 @pytest.mark.parametrize(

@@ -82,8 +82,9 @@ def of_cells(
     notes: list[str] = []
     cells = ranges.take(sheet, wanted, notes)
     column = Column("q", wanted.name, "", cells, 3 * per_mille)
-    for age in (x for x, (_, cell) in cells.items() if cell in numbers.BLANKS):
-        column.refuse(age, "is not a rate: fill it in, or correct the range")
+    for age, (_, cell) in cells.items():
+        if not (numbers.readings(cell) or str(cell).startswith("=")):
+            column.refuse(age, "is not a rate: correct the cell, or the range")
     marks = {"."} if sheet.delimiter == "," else set()
     q = values.decide(column, values.readings(column), marks)
     q = values.scaled(column, q, notes)

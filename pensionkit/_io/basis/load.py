@@ -73,13 +73,14 @@ def _from_sheet(
 
 def _text_sheet(data: bytes, options: Options) -> Sheet:
     """The cells of a text file, split in the way that best yields a table."""
+    by_line = bool(options.cells)  # A range counts lines.
 
     def merit(sample: str, delimiter: str) -> tuple[int, ...]:
-        some = text.sheet(sample, delimiter, LIMITS)
+        some = text.sheet(sample, delimiter, LIMITS, by_line)
         return ranges.fitness(some) if options.cells else layout.fitness(some, options)
 
     encoding, delimiter = text.best_split(data, merit)
-    sheet = text.sheet(data.decode(encoding, "replace"), delimiter, LIMITS)
+    sheet = text.sheet(data.decode(encoding, "replace"), delimiter, LIMITS, by_line)
     swallowed = re.compile(rf"\n\d+{re.escape(delimiter)}[ \d]")
     for row in sheet.rows if b'"' in data else ():
         if any(swallowed.search(str(cell)) for cell in row.cells):

@@ -39,7 +39,7 @@ def option(name: str, *values: str) -> str:
     if name not in ("sheet", "year"):
         return pairs("column", name, values)
     flags = listing((f"{flag(name)} {_word(value)}" for value in values), _CHOICES)
-    literal = values[0] if values[0].isdecimal() else repr(values[0])
+    literal = values[0] if re.fullmatch("[1-9][0-9]*", values[0]) else repr(values[0])
     return f"{flags} (in Python, {name}={'...' if values[1:] else literal})"
 
 

@@ -80,8 +80,8 @@ def split(text: str | Iterator[str], delimiter: str) -> Iterator[Line]:
     return enumerate((row for some in batches for row in _spaced(some, delimiter)), 1)
 
 
-def sheet(text: str, delimiter: str, limits: Limits) -> Sheet:
-    """All the rows of a text that are not empty."""
+def sheet(text: str, delimiter: str, limits: Limits, by_line: bool) -> Sheet:
+    """The rows that are not empty. With `by_line`, a quotation ends with its line."""
     text = re.sub(r"\r\n?", "\n", text).replace("\0", "").rstrip("\x1a")
     text = text.replace("\ufeff", "")
     # Excel can save a million rows of bare separators below a table.
@@ -89,7 +89,11 @@ def sheet(text: str, delimiter: str, limits: Limits) -> Sheet:
     marks = len(text) // 8 if delimiter in _SPACED else text.count(delimiter)
     limits.check(text.count("\n"), marks)
     rows, packed = [], delimiter == "\t" and _PACKED.match(text)
-    for number, cells in split(text, delimiter):
+    found = split(text, delimiter)
+    if by_line and delimiter not in _SPACED:
+        lines = enumerate(text.split("\n"), 1)
+        found = ((n, cells) for n, line in lines for _, cells in split(line, delimiter))
+    for number, cells in found:
         if packed and cells:
             cells[:1] = cells[0].split(",")
         stripped: list[Cell] = [*map(str.strip, cells)]

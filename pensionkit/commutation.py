@@ -110,9 +110,8 @@ def _life(
     check.one_of("status", status, ("retired", "disabled", "widow"))
     if status == "widow":
         first, q = columns.widows_table(basis)
-        ages = check.span(
-            "age", age, first, first + len(q) - 1, ", the ages of q_widow"
-        )
+        last = first + len(q) - 1
+        ages = check.span("age", age, first, last, ", the ages of q_widow")
         return ages, q[ages.least - first :]
     span = basis.first_age, basis.last_age
     ages = check.span("age", age, *span, ", the ages of the basis")

@@ -1,6 +1,5 @@
 """The command `pensionkit`."""
 
-import errno
 import sys
 from typing import Any
 
@@ -17,14 +16,15 @@ __all__ = ["main"]
 
 class _Commands(click.Group):
     def main(self, *arguments: Any, **settings: Any) -> Any:
-        """A full disk is one message, also where click itself writes, as for --help."""
+        """A failure of standard output is one message, also where click writes it."""
         try:
             return super().main(*arguments, **settings)
         except OSError as error:
-            if error.errno != errno.ENOSPC:
+            if error.filename or not error.strerror:
                 raise
             sys.stdout = None  # Python would try again at its exit.
-            sys.exit(f"Error: {error.strerror}: free some space, or write elsewhere")
+            cause = f"standard output cannot be written ({error.strerror})"
+            sys.exit(f"Error: {cause}: free some space, or send it elsewhere")
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -6,7 +6,6 @@ import os
 import secrets
 import shutil
 import signal
-import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
@@ -41,7 +40,8 @@ def wants_workbook(out: Path | None) -> bool:
 def write(out: Path | None, pieces: Iterable[bytes]) -> list[str]:
     """Write the result. Returns a notice, if a file of the user's was in the way."""
     if out is None:
-        _print(pieces)
+        for piece in pieces:
+            click.echo(piece, nl=False)
         return []
     try:
         with _interruptible():
@@ -60,20 +60,6 @@ def write(out: Path | None, pieces: Iterable[bytes]) -> list[str]:
         ) from None
     edited = f"{out} may hold your own work: it is kept as"
     return [f"{edited} {backup.name}."] if backup else []
-
-
-def _print(pieces: Iterable[bytes]) -> None:
-    try:
-        for piece in pieces:
-            click.echo(piece, nl=False)
-    except OSError as error:
-        if error.errno == errno.EPIPE:  # click ends quietly.
-            raise
-        sys.stdout = None  # Python would try again at its exit.
-        raise InputError(
-            f"standard output cannot be written ({error.strerror}): "
-            "free some space, or send it elsewhere"
-        ) from None
 
 
 @contextmanager

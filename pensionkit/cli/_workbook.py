@@ -73,15 +73,11 @@ def content(
 def _table(book: Any, sheet: Any, table: Table) -> None:
     sheet.freeze_panes(1, 1)
     sheet.repeat_rows(0)
-    columns = []
+    columns, heading = [], {"bold": True, "bg_color": "#E8F1F8"}
     for k, (head, style) in enumerate(table.styles.items()):
         is_text, width = style == "@", max(len(head) + 3, 18 if "#" in style else 13)
         sheet.set_column(k, k, 8 if head == "age" else width)
-        look = {
-            "bold": True,
-            "bg_color": "#E8F1F8",
-            "align": "left" if is_text else "right",
-        }
+        look = heading | {"align": "left" if is_text else "right"}
         sheet.write_string(0, k, head, book.add_format(look))
         cell = book.add_format({"num_format": style, "quote_prefix": is_text})
         columns.append((k, sheet.write_string if is_text else sheet.write_number, cell))
@@ -101,7 +97,5 @@ def _facts(book: Any, sheet: Any, facts: Facts) -> None:
             cell = book.add_format(look | {"quote_prefix": True})
             sheet.write_string(n, 1, UNFIT.sub("\ufffd", value), cell)
         else:
-            style = "0.00##%" if isinstance(value, float) else "0"
-            sheet.write_number(
-                n, 1, value, book.add_format(look | {"num_format": style})
-            )
+            style = {"num_format": "0.00##%" if isinstance(value, float) else "0"}
+            sheet.write_number(n, 1, value, book.add_format(look | style))

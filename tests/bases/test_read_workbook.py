@@ -142,7 +142,7 @@ def test_a_range_of_a_sheet(rates, save, refusal):
     for cells in ("B3:B5", "$b$3:$d$3"):
         assert rates(load_basis(path, sheet="Men", cells=cells, **how)) == Q
     message = refusal(load_basis, path, sheet="Men", cells="A3:C3", **how)
-    assert "sheet 'Men': cell A3: '0세' at age 60 is not a number" in message
+    assert "sheet 'Men': cell A3: '0세' at age 60 is not a rate" in message
 
 
 def test_a_choice_of_sheets_names_them_all(save, refusal):

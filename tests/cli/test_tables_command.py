@@ -209,20 +209,14 @@ def test_a_file_of_the_users_is_kept_under_another_name(run, name):
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a full device")
 @pytest.mark.parametrize(
-    ("line", "cause"),
-    [
-        ("tables soa:17 --rate 0", "standard output cannot"),
-        ("example", "standard output cannot"),
-        ("--version", "No space left"),
-        ("value --help", "No space left"),
-    ],
+    "line", ["tables soa:17 --rate 0", "example", "--version", "value --help"]
 )
-def test_a_full_disk_under_standard_output_is_one_message(line, cause):
+def test_a_full_disk_under_standard_output_is_one_message(line):
     command = [sys.executable, "-m", "pensionkit", *line.split()]
     with Path("/dev/full").open("w") as full:
         result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
     assert result.returncode == 1
-    assert result.stderr.splitlines()[-1].startswith(f"Error: {cause}")
+    assert result.stderr.splitlines()[-1].startswith("Error: standard output cannot")
 
 
 def test_a_missing_value_is_no_flag(refusal):

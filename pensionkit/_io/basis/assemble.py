@@ -85,9 +85,7 @@ def of_cells(
     for age, (_, cell) in cells.items():
         if not (numbers.readings(cell) or str(cell).startswith("=")):
             column.refuse(age, "is not a rate: correct the cell, or the range")
-    marks = {"."} if sheet.delimiter == "," else set()
-    q = values.decide(column, values.readings(column), marks)
-    q = values.scaled(column, q, notes)
+    q = values.read(column, {"."} if sheet.delimiter == "," else set(), notes)
     read = f"{_account(column)}, the first at age {min(q)}"
     basis = Basis([*q], q=[*q.values()], name=name, provenance=f"{origin} Read {read}.")
     notes += [*plausible.doubts(wanted.name, q), *basis.notices, *_ends(basis, column)]
@@ -117,12 +115,10 @@ def _columns(chooser: Chooser, notes: list[str]) -> list[Column]:
         found = rows.in_order(found, {x: ages[k] for x, (k, _) in where.items()})
         cells = {x: (row.place, row.at(where[x][0])) for x, row in found.items()}
         units = filter(None, map(headers.unit, table.head(ks[0]).own))
-        column = Column(
-            name, label, table.name(ks[0]), cells, 0 if name == "l" else next(units, 0)
-        )
-        columns.append(
-            column._replace(central=_is_central(table, ks[0], column, notes))
-        )
+        unit = 0 if name == "l" else next(units, 0)
+        column = Column(name, label, table.name(ks[0]), cells, unit)
+        central = _is_central(table, ks[0], column, notes)
+        columns.append(column._replace(central=central))
     return columns
 
 
@@ -138,9 +134,8 @@ def _is_central(table: Table, k: int, column: Column, notes: list[str]) -> bool:
         labels.append(" ".join(row.text() for row in table.titles[:20]))
     elif head.sense.name != "m":
         labels = [part for part in head.own if not headers.meaning(part)]
-    ends = (
-        10**column.unit in numbers.readings(column.cells[max(column.cells)][1]).values()
-    )
+    _, last = column.cells[max(column.cells)]
+    ends = 10**column.unit in numbers.readings(last).values()
     for label in map(words.plain, labels):
         if _PROBABILITY.search(label):
             return False
@@ -161,9 +156,7 @@ def _numbers(
     """The columns with the units that they were given, and the values of each."""
     for column in [c for c in columns if c.name == "improvement"]:
         try:
-            values.scaled(
-                column, values.decide(column, values.readings(column), {"."}), []
-            )
+            values.read(column, {"."}, [])
         except InputError as error:
             if column.name in options.columns:
                 raise
@@ -174,10 +167,7 @@ def _numbers(
     columns = _with_units(columns, found, table, options, notes)
     marks = {next(iter(both)) for both in found.values() if len(both) == 1}
     marks = marks or ({"."} if table.delimiter == "," else set())
-    data = {
-        c.name: values.scaled(c, values.decide(c, found[c.name], marks), notes)
-        for c in columns
-    }
+    data = {column.name: values.read(column, marks, notes) for column in columns}
     fault = plausible.impossible(data)
     for column in columns:
         if fault and column.name == fault[0]:

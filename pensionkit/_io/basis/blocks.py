@@ -95,12 +95,8 @@ def joined(table: Table, column: int, others: list[int]) -> list[int]:
             more = cells(table, k, others)
             shared = more.keys() & seen.keys()
             agree = all(as_text(more[x]) == as_text(seen[x]) for x in shared)
-            blocks = {age_column(table, j, others) for j in found}
-            if (
-                agree
-                and len(shared) < len(more)
-                and age_column(table, k, others) not in blocks
-            ):
+            own, *taken = (age_column(table, j, others) for j in (k, *found))
+            if agree and len(shared) < len(more) and own not in taken:
                 found.append(k)
                 seen |= more
     # A block with no header goes on, if it starts at the very next age.

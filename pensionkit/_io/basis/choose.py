@@ -140,11 +140,7 @@ class Chooser:
             headers.is_select(c) for k, c in enumerate(header.cells) if k not in keys
         )
         if "q" not in self.chosen and any(select):
-            raise InputError(
-                f"{header.place}: this is a select table, by age and duration, and a "
-                "basis is by age alone: give its ultimate rates by attained age, under "
-                "the header q"
-            )
+            raise InputError(f"{header.place}: {headers.SELECT}")
 
     def _mortality(self) -> None:
         """A plain name before any other, and q before l before m."""

@@ -59,6 +59,11 @@ _LETTERS = {
 
 #: The corner cell of a table in the Society of Actuaries' CSV export.
 SOA_CORNER = "Row\\Column"
+#: Why a select table is refused.
+SELECT = (
+    "it is a select table, by age and duration, and a basis is by age alone: give its "
+    "ultimate rates by attained age, under the header q"
+)
 
 _PER = r"\b(?:per|pro|pour|je|par)"
 _POWER = r"1((?:[ ,.'’]?0){2,6})(?!\d)"

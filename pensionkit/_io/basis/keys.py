@@ -206,10 +206,7 @@ def _mortalities(
         return any(kind_of({x: r.at(k) for x, r in ages.items()}) for k in others)
 
     if headers.is_select(_key(table, column)) or all(map(headers.is_duration, parts)):
-        raise InputError(
-            "it is a select table, by age and duration, and a basis is by age alone: "
-            "give its ultimate rates by attained age"
-        )
+        raise InputError(headers.SELECT)
     named = [v for v in parts if not (headers.is_other(v) or headers.is_duration(v))]
     named = named or [*parts]
     likely = [v for v in named if any(map(can_be, [*parts[v].values()][:_TRIED]))]

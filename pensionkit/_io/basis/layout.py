@@ -142,17 +142,13 @@ def _turned(
     rows = [r for r in sheet.rows[at + 1 :] if any(c != "" for c in r.cells[start:])]
     labelled = cut([header], 0, [start], "")._replace(body=rows, is_turned=True)
     rows = keep(labelled, options.where).body
-    turned, keys = [], _row_keys(rows, start)
+    turned, keys, corner = [], _row_keys(rows, start), header.cells[:start]
     for k in (*keys, *range(start, max(len(row.cells) for row in (header, *rows)))):
         cells = [row.at(k) for row in (header, *rows)]
         if k < start:  # Further down, the ages may go on in a row like the first.
-            again = (
-                row.cells[:start] == header.cells[:start] for row in (header, *rows)
-            )
-            pairs = zip(again, cells, strict=True)
-            cells = [
-                "age" * (k == keys[0]) if is_age else cell for is_age, cell in pairs
-            ]
+            again = (row.cells[:start] == corner for row in (header, *rows))
+            label, pairs = "age" * (k == keys[0]), zip(again, cells, strict=True)
+            cells = [label if is_age else cell for is_age, cell in pairs]
         if any(cell != "" for cell in cells):
             turned.append(Row(f"column {k + 1}", cells))
     if not rows:
@@ -230,7 +226,5 @@ def fitness(sheet: Sheet, options: Options) -> tuple[int, ...]:
     known = len({headers.meaning(cell) for cell in cells} - {None, *options.columns})
     known += sum(bool(table.headed(header)) for header in options.columns.values())
     known += sum(bool(headers.meaning(c) and headers.unit(c)) for c in cells)
-    ragged = (
-        any(len(row.cells) != len(cells) for row in rows) and table.delimiter == " "
-    )
+    ragged = table.delimiter == " " and any(len(r.cells) != len(cells) for r in rows)
     return 1, not ragged, rank, known, sum(map(_numbers, rows))

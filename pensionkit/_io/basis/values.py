@@ -39,13 +39,17 @@ class Column(NamedTuple):
         raise InputError(f"{place}: {shown} at age {age} {cause}")
 
 
+def read(column: Column, marks: set[str], notices: list[str]) -> Values:
+    """The column's values, with its decimal mark settled and its unit applied."""
+    return _scaled(column, _decide(column, readings(column), marks), notices)
+
+
 def readings(column: Column) -> dict[str, Values]:
     """The column's numbers, under each decimal mark that fits all its cells."""
     given = [x for x, (_, cell) in column.cells.items() if cell not in numbers.BLANKS]
     if column.name == "l":  # A generation's ages before its first are filled with 0.
-        given = [
-            *dropwhile(lambda x: numbers.is_zero(column.cells[x][1]), given)
-        ] or given
+        alive = dropwhile(lambda x: numbers.is_zero(column.cells[x][1]), given)
+        given = [*alive] or given
     found: dict[str, Values] = {".": {}, ",": {}}
     for age in range(given[0], given[-1] + 1) if given else ():
         cell = column.cells[age][1]
@@ -68,7 +72,7 @@ def readings(column: Column) -> dict[str, Values]:
     return found
 
 
-def decide(column: Column, found: dict[str, Values], marks: set[str]) -> Values:
+def _decide(column: Column, found: dict[str, Values], marks: set[str]) -> Values:
     """Settle whether 1.234 is about one or about a thousand, or refuse.
 
     A reading that makes no table is out. Between two that do, `marks` decides: the
@@ -103,7 +107,7 @@ def _possible(column: Column, values: Values) -> bool:
     return all(value <= top for value in values.values())
 
 
-def scaled(column: Column, values: Values, notices: list[str]) -> Values:
+def _scaled(column: Column, values: Values, notices: list[str]) -> Values:
     """Apply the column's unit to the cells that have none, and check the range."""
     bare = {x: v for x, v in values.items() if not isinstance(v, Scaled)}
     typed = any(isinstance(column.cells[x][1], str) for x in values.keys() - bare)
@@ -112,11 +116,8 @@ def scaled(column: Column, values: Values, notices: list[str]) -> Values:
             column.refuse(age, "has no % or ‰, but other cells do: mark all or none")
     if column.unit and column.name in RATES and 0 < max(bare.values(), default=0) <= 1:
         divisor = f"{10**column.unit:,}"
-        if (
-            column.name == "q"
-            and max(bare) >= plausible.OLD
-            and len(bare) == len(values)
-        ):
+        all_bare = len(bare) == len(values)
+        if column.name == "q" and max(bare) >= plausible.OLD and all_bare:
             column.refuse(
                 max(bare),
                 f"is too low to be per {divisor}, and no value is above 1: leave out "
@@ -191,11 +192,8 @@ def _cure(column: Column, values: Values, top: float) -> str:
         return "correct it, or its unit"
     if column.name == "q" and len(values) > 2 and plausible.falls(values):
         return _survivors(column, values)
-    if (
-        len(values) > 9
-        and sum(value > 1 for value in values.values()) == 1
-        and top < 100
-    ):
+    one_slip = len(values) > 9 and sum(value > 1 for value in values.values()) == 1
+    if one_slip and top < 100:
         return "correct it"
     if top > 1000:
         unit = "state the unit in the header, as in 'q per 100000'"

@@ -39,8 +39,7 @@ def fit(seen: Figures) -> tuple[pd.DataFrame, str]:
 
     def columns(curves: dict[str, Floats]) -> dict[str, Floats]:
         qa, i, qi = (expit(curves[name]) for name in _CURVES)
-        active, disabled = cohort.project(cohort.Decrements(qa, i, qi, 0 * i))
-        returning = (disabled / active)[:-1] * recovery * (1 - qi / 2) / (1 - qa / 2)
+        returning = cohort.returning(cohort.Decrements(qa, i, qi, 0 * i), recovery, 20)
         working = cohort.Decrements(qa, i + returning, qi, recovery)._asdict()
         tail = q[-1] * np.exp(curves["tail"] / 100 * np.arange(1, 10))
         blank = np.full(len(q) + 10 - len(AGES), np.nan)

@@ -146,13 +146,7 @@ def _graduated(seen: Figures, held: Mapping[str, Floats]) -> pd.DataFrame:
 def _q_active(q: Floats, i: Floats, qi: Floats) -> Floats:
     """The mortality of the active that makes the cohort's total mortality q."""
     active, disabled, implied = 1.0, 0.0, []
-    rows = zip(
-        q.tolist(),
-        i.tolist(),
-        qi.tolist(),
-        cohort.second_half(qi).tolist(),
-        strict=False,
-    )
+    rows = np.transpose([q[: len(i)], i, qi, cohort.second_half(qi)]).tolist()
     for total, i_x, qi_x, half in rows:
         # 1978 (7) and (13): next year's lives are linear in q_active.
         alive = (active + disabled) * (1 - total)

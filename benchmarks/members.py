@@ -82,7 +82,7 @@ def tables(programs: Path) -> list[list[list[str]]]:
     with tempfile.TemporaryDirectory() as folder:
         for kind, name in kinds.items():
             path, is_text = Path(folder) / name, name.endswith(".csv")
-            time, size, rival = race(programs, path, 100_000, 5 if is_text else 1)
+            time, size, rival = race(programs, path, 100_000, 5 if is_text else 3)
             ratio = f"{time / rival:.2f}"
             speed.append(
                 [kind, f"{time:.2f}", f"{rival:.2f}", ratio, f"{size / 1e6:.0f}"]

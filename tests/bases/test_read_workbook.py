@@ -11,6 +11,8 @@ import pytest
 import xlwt
 
 from pensionkit import load_basis
+from pensionkit._io.basis.options import LIMITS
+from pensionkit._io.cells import formats
 
 Q = {60: 0.0125, 61: 0.5, 62: 1.0}
 ROWS = [["age", "q"], *map(list, Q.items())]
@@ -261,6 +263,36 @@ def test_a_formula_that_was_never_computed_is_refused(save, refusal, row, stored
     message = refusal(load_basis, edited(save(Men=[*ROWS[:3], row]), "<v/>", stored))
     assert "row 4" in message
     assert "no stored result" in message
+
+
+@pytest.mark.parametrize("piece", [2**20, 101])
+@pytest.mark.parametrize(
+    ("last", "part"), [(1, None), ("#N/A", "'#N/A'"), ("=B3*2", "no stored result")]
+)
+def test_a_long_sheet_is_parsed_only_if_it_has_marks(
+    rates, save, refusal, monkeypatch, piece, last, part
+):
+    def pieces(archive, name):
+        data = archive.read(name)
+        return (data[n : n + piece] for n in range(0, len(data), piece))
+
+    monkeypatch.setattr(formats, "_LONG", 3)
+    monkeypatch.setattr(formats, "_pieces", pieces)
+    path = save(Men=[*ROWS[:3], [62, last]])
+    if part:
+        assert part in refusal(load_basis, path)
+    else:
+        monkeypatch.delattr(formats, "_XlsxSheet")
+        assert rates(load_basis(path)) == Q
+
+
+def test_a_long_sheet_keeps_its_formats_and_its_far_cells(rates, save, monkeypatch):
+    monkeypatch.setattr(formats, "_LONG", 3)
+    rows = [ROWS[0], *([age, 1000 * q] for age, q in Q.items())]
+    assert rates(load_basis(save('0.0"‰"', Men=rows))) == Q
+    path = changed(save(Men=ROWS), lambda book: book["Men"].cell(90_000, 900, "note"))
+    with zipfile.ZipFile(path) as archive:
+        assert formats.Xlsx(archive, LIMITS)("Men").columns == 900
 
 
 def test_a_wrong_declared_size_loses_no_row(rates, save):

@@ -20,6 +20,13 @@ _Tags = dict[str, str]
 # No workbook nests its elements nearly so deep.
 _DEEPEST = 10_000
 _TELLING = re.compile(r"[%‰]|/[0o]{2}|^00+$")
+# What may be more than a plain value within A1:Q999999: a declaration, a formula, an
+# error, or a cell that is elsewhere or spelt otherwise. A tag that is cut off is not.
+_NOT_PLAIN = re.compile(
+    rb'<(?:!|f\b|\w+:[cfv]\b|v\b(?!>[^#\s])|c\b(?! r="[A-Q]\d{1,6}"))(?=.{20})', re.S
+)
+# A sheet of plain values is not parsed for its marks if it has more cells than this.
+_LONG = 10_000
 
 
 @dataclass
@@ -134,10 +141,15 @@ class Xlsx:
     def __call__(self, sheet: str) -> Marks:
         # A quick count, which may fall short, spares the parsing of too large a sheet.
         rows = cells = 0
+        is_plain, tail = not any(map(_TELLING.search, self.styles)), b""
         for piece in _pieces(self.archive, self.paths[sheet]):
             rows += piece.count(b"</v></c></row>")
             cells += piece.count(b"</v>")
             self.limits.check(rows, cells)
+            is_plain = is_plain and not _NOT_PLAIN.search(tail + piece)
+            tail = piece[-100:]
+        if is_plain and cells > _LONG:
+            return Marks()
         found = _XlsxSheet(self.styles)
         _parse(self.archive, self.paths[sheet], found.start, found.end, found.text)
         if found.zeros and not self._is_computed:

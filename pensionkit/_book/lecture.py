@@ -53,6 +53,7 @@ def _finish(app: Sphinx, tree: nodes.document, page: str) -> None:
         _link_equations(app, tree, page)
         _link_terms(app, tree, page)
         _fold_checks(tree)
+        _solutions_first(tree)
 
 
 def _link_equations(app: Sphinx, tree: nodes.document, page: str) -> None:
@@ -92,6 +93,16 @@ def _fold_checks(tree: nodes.document) -> None:
             tags = "<details class='checks'><summary>", "</summary>", "</details>"
             start, middle, end = (nodes.raw("", tag, format="html") for tag in tags)
             part[:] = [start, part[0], middle, *part[1:], end]
+
+
+def _solutions_first(tree: nodes.document) -> None:
+    """A solution's code must run before its text, but is read after it."""
+    for cell in list(tree.findall(nodes.container)):
+        if "tag_hide-output" in cell["classes"]:
+            place = cell.parent.index(cell)
+            code = cell.parent[place - 1]
+            if "tag_check" in code.get("classes", ()):
+                cell.parent[place - 1 : place + 1] = [cell, code]
 
 
 def _prose(node: nodes.Node) -> Iterator[nodes.Text]:

@@ -45,7 +45,7 @@ def misses(figures: list[Entry]) -> tuple[str, str]:
     if not missed:
         return "", ""
     worst = max(missed, key=gap)
-    largest = f"{per_cent(gap(worst))} ({worst.shown()} for {worst.printed})"
+    largest = f"{per_cent(gap(worst))} (ours {worst.shown()}, printed {worst.printed})"
     return per_cent(median(map(gap, missed))), largest
 
 
@@ -66,7 +66,7 @@ class Verdict:
         exact, tested = count["Exact"], count["Exact"] + count["Missed"]
         typical = misses(figures)[0].removeprefix("under ")
         text = "[Checked against the paper](#checked-against-the-paper): "
-        text += f"we recomputed {tested} of its results, none of them fitted. "
+        text += f"we test our calculation on {tested} of its results. "
         if not exact:
             return f"{text}Ours are typically within {typical} of the paper's."
         text += f"We match {exact} to the last digit"
@@ -81,13 +81,13 @@ class Verdict:
         exact, missed, fitted = count["Exact"], count["Missed"], count["Fitted"]
         text = (
             f"The paper prints {len(figures)} numbers, and "
-            f"{exact + missed + fitted} of them need its model. The rest are inputs, "
-            "repeats, bounds or one step of arithmetic. "
+            f"{exact + missed + fitted} of them need its model. The others are inputs "
+            "or simple arithmetic. "
         )
         if fitted:
             text += (
-                f"Of the results, {fitted} went into fitting our basis, and so "
-                f"cannot test it. Of the other {exact + missed}, we get "
+                f"We used {fitted} of those {exact + missed + fitted} to fit a basis, "
+                f"which leaves {exact + missed} as a test. Of these, we get "
                 f"**{exact or 'none'} to the last digit**."
             )
         else:

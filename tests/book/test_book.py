@@ -199,7 +199,7 @@ def test_the_sliders_show_what_the_package_computes():
     def evk(x):
         return pk.children.evk_child_pension(new, x, -0.005, frequency=12)
 
-    check("feraud_1966_exit_benefits", "40", "C3", c3)
+    check("feraud_1966_exit_benefits", "40", "C₃", c3)
     check("chuard_1978_disability_models", "100", "both pensions", error)
     check("chuard_1978_disability_models", "0", "both pensions", np.zeros_like)
     check("chuard_1984_survivor_pensions", "4", "orphans, with prorata", orphans)

@@ -162,8 +162,8 @@ def test_the_verdict_counts_what_needs_the_model_and_its_table_adds_up(ledger_of
     assert "4 numbers: 2 predicted (1 to the last digit), 1 fitted" in shown
     page = ledger.close()._repr_mimebundle_()[0]["text/markdown"].replace("\xa0", " ")
     assert "prints 5 numbers, and 3 of them need its model" in page
-    assert "1 went into fitting" in page and "other 2, we get **1 to" in page
-    assert "The largest miss is 2.5 % (4.10 for 4.0)" in page
+    assert "1 of those 3" in page and "2 as a test. Of these, we get **1 to" in page
+    assert "The largest miss is 2.5 % (ours 4.10, printed 4.0)" in page
     # Exact, missed, fitted, needs no model, input, counted twice, and all checks.
     assert "All</th>" + "<td>1</td>" * 6 + "<td>6</td>" in page
 
@@ -185,7 +185,7 @@ def test_the_verdict_in_one_line(ledger_of, missed, ending):
         "t", row(**{k: x + 0.1 * (k in missed) for k, x in printed.items()})
     )
     line = ledger.close().one_line().replace("\xa0", " ")
-    assert line.endswith(f"3 of its results, none of them fitted. {ending}")
+    assert line.endswith(f"on 3 of its results. {ending}")
 
 
 def test_a_name_that_the_paper_lacks_is_refused():

@@ -136,7 +136,7 @@ def test_search_needs_no_accents(visit, bare, accented, found):
 @pytest.mark.parametrize("chapter", PAPERS)
 def test_first_screen_has_the_verdict_and_the_notebook(visit, chapter):
     page = visit(f"notebooks/{chapter}.html")
-    expect(page.get_by_text("none of them fitted").first).to_be_in_viewport()
+    expect(page.get_by_text("we test our calculation").first).to_be_in_viewport()
     link = page.locator("a.btn-download-source-button").evaluate("a => a.href")
     assert json.loads(page.request.get(link).text())["nbformat"] == 4
 

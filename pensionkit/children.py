@@ -55,7 +55,12 @@ def child_pension(
     3.0
     """
     who = lives(basis, age, rate, status, frequency, retirement_age, model, increase)
-    k_half = _of_disabled(who, basis.last_age + 1)
+    return of_pensioners(who, formulas)
+
+
+def of_pensioners(who: Lives, formulas: str) -> PensionValues:
+    """(1) to (12), for lives in any of the three states."""
+    k_half = _of_disabled(who, who.basis.last_age + 1)
     k_retired = k_half
     if (who.state == RETIRED).any():
         k_retired = family.per_member(who, "children")[:, RETIRED]

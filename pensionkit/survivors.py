@@ -38,19 +38,21 @@ def widow_pension(
     >>> print(values.without_prorata, values.with_prorata.round(2), values.lump_sum)
     0.8 1.2 0.8
     """
-    return widows(
-        lives(basis, age, rate, status, frequency, retirement_age, model, increase)
-    )
+    who = lives(basis, age, rate, status, frequency, retirement_age, model, increase)
+    return widows(who, basis)
 
 
-def widows(who: Lives, by_birth: bool = False) -> PensionValues:
-    """(7) to (9). With `by_birth`, a younger wife is of a later generation."""
+def widows(who: Lives, spouses: Basis, by_birth: bool = False) -> PensionValues:
+    """(7) to (9), on the `q_widow` of `spouses`.
+
+    With `by_birth`, a younger wife is of a later generation.
+    """
     w = family.per_member(who, "married")
-    first, q = widows_table(who.basis)
+    first, q = widows_table(spouses)
     y = _wives(who, w.any(axis=1), first, first + len(q) - 1)
     if by_birth:
         younger = who.start + np.arange(len(y)) + 0.5 - y
-        q = generations.improved(who.basis, first, q, younger[:, None])
+        q = generations.improved(spouses, first, q, younger[:, None])
     p, alive = _half_a_year_on(q, y - first)
     return _at_death(who, w, p[:, None] * family.from_mid_year(who, alive, np.inf))
 
@@ -79,6 +81,11 @@ def orphan_pension(
     """
     last = check.one_whole("end_age", end_age, 0, 100)
     who = lives(basis, age, rate, status, frequency, retirement_age, model, increase)
+    return orphans(who, last, frequency, formulas)
+
+
+def orphans(who: Lives, last: int, frequency: int, formulas: str) -> PensionValues:
+    """(12) to (14), for pensions that end at the age `last`."""
     k = family.per_member(who, "children")
     years = last - family.beneficiary_ages(who, "child_age", k.any(axis=1))
     if family.is_refined(formulas):
@@ -101,7 +108,7 @@ def _paid_whole(who: Lives, L: Floats, last: int, frequency: int) -> Floats:
     paid = entitled * who.growth**year / m
     # An instalment at u counts as 1 − u at the year's start, and u at its end.
     F = np.pad(paid @ (1 - u), ((0, 0), (0, 1)))
-    F[:, 1:] += paid @ u
+    F[:, who.lag : last + 1 + who.lag] += paid @ u
     return F
 
 

@@ -83,7 +83,8 @@ def annuity(who: Lives, alive: Floats, term: Value) -> Floats:
     t = np.arange(alive.shape[-1])
     year = np.clip(np.asarray(term)[..., None] - t, 0, 1) * who.growth**t
     stream = (1 - who.kappa) * year * alive
-    stream[..., 1:] += who.kappa * year[..., :-1] * alive[..., 1:]
+    ends = slice(who.lag, len(t) - 1 + who.lag)
+    stream[..., ends] += who.kappa * year[..., :-1] * alive[..., 1:]
     return np.asarray(stream)
 
 
@@ -94,5 +95,5 @@ def from_mid_year(who: Lives, alive: Floats, years: Value) -> Floats:
     """
     later = who.growth * annuity(who, alive, years - 0.5)
     F = np.hstack([np.zeros((len(later), 1)), later])
-    F[:, 1] += who.kappa * np.clip(2 * years, 0, 1)
+    F[:, who.lag] += who.kappa * np.clip(2 * years, 0, 1)
     return F

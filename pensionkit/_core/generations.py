@@ -1,4 +1,4 @@
-"""Dates, and the mortality of one year of birth."""
+"""Dates, and the mortality of one year of birth, for members and their spouses."""
 
 import datetime
 
@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pensionkit._checks.arguments import Floats, InputError, Integers, one_whole
+from pensionkit._core import cohort, columns
 from pensionkit.basis import Basis
 
 THE_DATE = (
@@ -67,6 +68,18 @@ def of(basis: Basis, born: int, base_year: int | None) -> Basis:
     return basis.replace(
         **{c: improved(basis, first, basis.to_numpy(c), years) for c in mortality}
     )
+
+
+def spouses(basis: Basis, other: Basis) -> Basis:
+    """The `q_widow` of a basis, or else the other sex's `q`, improving as that sex."""
+    if "q_widow" in basis:
+        first, q = columns.widows_table(basis)
+    else:
+        first, q = other.first_age, cohort.mortality(other, other.first_age)
+    ages, fall = range(first, first + len(q)), None
+    if "improvement" in other:  # Its nearest age serves where the other table stops.
+        fall = other["improvement"].dropna().reindex(ages, method="nearest").to_numpy()
+    return Basis(ages, q=q, q_widow=q, improvement=fall)
 
 
 def improved(basis: Basis, first: int, q: Floats, years: Floats) -> Floats:

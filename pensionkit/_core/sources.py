@@ -15,7 +15,11 @@ Source = str | os.PathLike[str] | pd.DataFrame
 
 #: The tables that the package ships.
 FOLDER = Path(__file__).parents[1] / "bases" / "data"
-EXAMPLES = {"basis": FOLDER / "example.csv", "members": FOLDER / "example_members.csv"}
+EXAMPLES = {
+    "basis": FOLDER / "example.csv",
+    "members": FOLDER / "example_members.csv",
+    "swiss": FOLDER / "example_swiss.csv",
+}
 
 
 class Reading(NamedTuple):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pensionkit._checks import arguments as check
 from pensionkit._checks.arguments import Floats, InputError, Integers
 from pensionkit._core import cohort, columns
-from pensionkit._core.recursion import Value, present_values
+from pensionkit._core.recursion import Value, present_values, roll_back
 from pensionkit.basis import Basis
 
 STATUSES = ("active", "disabled", "retired")
@@ -41,6 +41,11 @@ class Lives(NamedTuple):
     kappa: float
     #: The factor by which every amount grows each year.
     growth: float
+    #: The age from which nothing is paid, and a death leaves nothing.
+    until: float = np.inf
+    #: 1 if a year's end is the next year's start, as for interest. With 0 it stays in
+    #: its year, and `values` gives the payments of each year.
+    lag: int = 1
 
     @property
     def working(self) -> Floats:
@@ -50,6 +55,12 @@ class Lives(NamedTuple):
     def values(self, *benefits: Floats) -> list[Value]:
         """Each benefit's value for each member. They may stop before the last age."""
         moves = self.growth * self.P[: len(benefits[0])]
+        if self.until < np.inf:
+            left = self.until - self.start - np.arange(len(moves))
+            benefits = tuple(b * left.clip(0, 1)[:, None, None] for b in benefits)
+        if not self.lag:
+            streams = roll_back(moves, *benefits)[self.row, self.state]
+            return list(np.moveaxis(streams, -2, 0))
         return present_values(moves, benefits, self.row, self.state, self.v)
 
     def instalments(self, now: Value, at_year_end: Floats) -> Floats:
@@ -57,7 +68,7 @@ class Lives(NamedTuple):
         stream = np.empty((*at_year_end.shape, 2))
         stream[..., 0] = (1 - self.kappa) * now
         stream[..., 1] = self.kappa * at_year_end
-        return stream
+        return stream if self.lag else stream.sum(axis=-1, keepdims=True)
 
 
 def lives(

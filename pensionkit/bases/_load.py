@@ -57,8 +57,11 @@ def load_basis(
     return read_basis(source, **how, per_mille=per_mille).basis
 
 
-def read_basis(source: Source, **how: Any) -> Reading:
-    """A basis, with an account of what was read. `how` is as for `load_basis`."""
+def read_basis(source: Source, sex: str = "", /, **how: Any) -> Reading:
+    """A basis, with an account of what was read. `how` is as for `load_basis`.
+
+    Of a file that has columns for both sexes, `sex` takes those of "m" or "f".
+    """
     name = source.strip().lower() if isinstance(source, str) else ""
     as_is = all(isinstance(v, NoneType | bool | dict) and not v for v in how.values())
     if as_is and (own := _own(name)):
@@ -72,7 +75,7 @@ def read_basis(source: Source, **how: Any) -> Reading:
         if name.startswith("soa:"):
             return load.read(_published.file_of(name), settled, _published.ORIGIN)
         if not (own := _own(name)):
-            return load.read(path_of(source, "basis"), settled)
+            return load.read(path_of(source, "basis"), settled._replace(sex=sex))
         if any(settled):
             raise InputError(
                 "this basis is built in: leave out the options that say how to read it"

@@ -40,6 +40,11 @@ def _usual(flag: str, default: Any, word: str, meaning: str, **more: Any) -> Dec
     return click.option(flag, default=default, **more)
 
 
+def growth(flag: str, meaning: str) -> Decorator:
+    """An option for a yearly rate, which is 0 unless it is given."""
+    return _usual(flag, "0", "RATE", meaning, callback=_rate)
+
+
 def share(flag: str, default: str, meaning: str) -> Decorator:
     """An option for a share of a pension."""
 

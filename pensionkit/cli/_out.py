@@ -20,25 +20,27 @@ from pensionkit._checks.arguments import InputError
 _TICK, _SEALS = 100, 100_000_000
 
 
-def check(out: Path | None, inputs: Mapping[str, Path]) -> None:
+def check(out: Path | None, inputs: Mapping[str, Path], flag: str = "--out") -> None:
     """Refuse a name of no known format, or one of the inputs, before any work."""
     if out is None:
         return
-    if out.suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError(f"{out}: --out must end in .csv or .xlsx")
+    formats = (".csv", ".xlsx") if flag == "--out" else (".csv",)
+    if out.suffix.lower() not in formats:
+        raise InputError(f"{out}: {flag} must end in {' or '.join(formats)}")
     for what, source in inputs.items():
         same = False
         with suppress(OSError, ValueError):
-            same = out.samefile(source)
+            same = os.path.realpath(out) == os.path.realpath(source)
+            same = same or out.samefile(source)
         if same:
-            raise InputError(f"{out}: it is {what} itself: choose another --out")
+            raise InputError(f"{out}: it is {what} itself: choose another {flag}")
 
 
 def wants_workbook(out: Path | None) -> bool:
     return out is not None and out.suffix.lower() == ".xlsx"
 
 
-def write(out: Path | None, pieces: Iterable[bytes]) -> list[str]:
+def write(out: Path | None, pieces: Iterable[bytes], flag: str = "--out") -> list[str]:
     """Write the result. Returns a notice, if a file of the user's was in the way."""
     if out is None:
         _print(pieces)
@@ -56,7 +58,7 @@ def write(out: Path | None, pieces: Iterable[bytes]) -> list[str]:
         }.get(error.errno or 0, "check the place")
         raise InputError(
             f"{out}: it cannot be written ({error.strerror}): {cure}, or choose "
-            "another --out"
+            f"another {flag}"
         ) from None
     edited = f"{out} may hold your own work: it is kept as"
     return [f"{edited} {backup.name}."] if backup else []

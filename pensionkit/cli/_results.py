@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from pensionkit import fund
 from pensionkit._checks.arguments import InputError
 from pensionkit._core import roster
+from pensionkit._core.plan import BENEFITS, STATUSES
 from pensionkit.cli._progress import Progress
 from pensionkit.cli._workbook import ROWS, UNFIT, Facts, Table
 
-_MONEY = [*fund.BENEFITS, "total"]
+_MONEY = [*BENEFITS, "total"]
 _MEANINGS = {
     "own": "The value of the member's own pension",
     "spouse": "The value of the spouse's pension after the member's death",
@@ -31,7 +31,7 @@ def totals(members: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
     """The members, their pensions and their values, by status and in all."""
     amounts = values[_MONEY].assign(members=1, pension=members["pension"].astype(float))
     sums = amounts.groupby(members["status"].array).sum()
-    sums = sums.loc[[s for s in roster.STATUSES if s in sums.index]]
+    sums = sums.loc[[s for s in STATUSES if s in sums.index]]
     sums.loc["all"] = sums.sum()
     return sums[["members", "pension", *_MONEY]].rename_axis("status")
 
@@ -59,6 +59,10 @@ def csv(values: pd.DataFrame, progress: Progress, said: list[str]) -> Iterator[b
         yield "".join(map(line.__mod__, zip(ids, *numbers, strict=True))).encode()
 
 
+def flows_csv(flows: pd.DataFrame) -> Iterator[bytes]:
+    yield flows.to_csv(float_format="%.12g", lineterminator="\n").encode()
+
+
 def check_fits(out: Path, members: pd.DataFrame) -> None:
     """Refuse members whom a workbook would not give back as they are."""
     if len(members) > ROWS:
@@ -70,14 +74,23 @@ def check_fits(out: Path, members: pd.DataFrame) -> None:
 
 
 def sheets(
-    values: pd.DataFrame, sums: pd.DataFrame, facts: Facts, progress: Progress
+    members: pd.DataFrame,
+    values: pd.DataFrame,
+    flows: pd.DataFrame,
+    facts: Facts,
+    progress: Progress,
 ) -> dict[str, Table | Facts]:
     """The sheets of a workbook, before those of the bases."""
     money = dict.fromkeys(_MONEY, "#,##0.00")
-    rows = (r for part in _batches(values, progress) for r in zip(*part, strict=True))
-    styles = {"status": "@", "members": "0", "pension": "#,##0.00", **money}
+    who = members.reindex(columns=["status", "sex", "pension"])
+    who["sex"] = who["sex"].where(who["sex"].isin(roster.SEXES))
+    parts = _batches(pd.concat([values, who], axis=1), progress)
+    rows = (row for part in parts for row in zip(*part, strict=True))
+    listed = {"status": "@", "sex": "@", "pension": "#,##0.00"}
+    sums = {"status": "@", "members": "0", "pension": "#,##0.00", **money}
     return {
-        "Values": Table({"id": "@", "age": "0.00", **money}, rows),
-        "Totals": Table(styles, sums.itertuples()),
+        "Values": Table({"id": "@", "age": "0.00", **money, **listed}, rows),
+        "Totals": Table(sums, totals(members, values).itertuples()),
         "About": [*facts, *_MEANINGS.items()],
+        "Cash flows": Table({"year": "0", **money}, flows.itertuples()),
     }

@@ -126,14 +126,14 @@ REFUSED = {
     "header alone": (CLEAN.splitlines()[0], "no member follows"),
     "no status": (CLEAN.replace("status", "kind"), "line 1", "--column status=HEADER"),
     "no dates": (CLEAN.replace("birth_date", "b"), "--column birth_date=HEADER"),
-    "monthly": (SWISS.replace("Jahres", "Monats"), "no column is headed pension"),
+    "monthly": (SWISS.replace("Jahres", "Monats"), "add --amounts monthly"),
     "two statuses": (SWISS.replace("Name", "Rentenart"), "--column status=Rentenart"),
     "repeated id": (CLEAN.replace("009", "007"), "line 4, id '007'", "from line 2"),
     "blank id": (CLEAN.replace("009", ""), "line 4", "id is blank"),
     "unknown status": (
-        CLEAN.replace("active", "Kinderrente"),
+        CLEAN.replace("active", "pendent"),
         "id '009'",
-        "use one of",
+        "--status pendent=STATUS",
     ),
     "negative": (CLEAN.replace("30000", "-30'000"), "id '009'", "0 or more"),
     "text": (CLEAN.replace("30000", "n/a"), "id '009'", "'n/a'"),
@@ -216,7 +216,7 @@ def test_a_title_that_speaks_of_months_is_noticed(load):
 
 def test_monthly_pensions_are_never_taken_for_yearly_ones(load, refusal):
     text = CLEAN.replace("pension", "Rente mtl.")
-    assert "must be yearly" in refusal(load, text, columns={"pension": "#5"})
+    assert "--amounts monthly" in refusal(load, text, columns={"pension": "#5"})
     text = CLEAN.replace("pension", "12 Monatsrenten")
     assert load(text, columns={"pension": "#5"}).to_dict("list") == EXPECTED
     notices = load(TOWN + "1,aktiv,40,1,monatlich").attrs["notices"]
@@ -224,11 +224,44 @@ def test_monthly_pensions_are_never_taken_for_yearly_ones(load, refusal):
 
 
 @pytest.mark.parametrize(
-    "header", ["Rente/Mt.", "Rente (Mt)", "MtRente", "Rente mens.", "Pension per week"]
+    "header",
+    [
+        *("Rente/Mt.", "Rente (Mt)", "MtRente", "Rente mens.", "Monatsrente 12/2025"),
+        *("Rente pro Monat", "monatliche Rente", "Monthly pension 2025-12"),
+        *("Rente mensuelle (CHF)", "Rente par mois", "Rendita mensile"),
+    ],
 )
-def test_nor_are_those_under_an_abbreviation(load, refusal, header):
-    text = CLEAN.replace("pension", header)
-    assert "must be yearly" in refusal(load, text, columns={"pension": header})
+def test_a_header_that_says_monthly_is_refused_until_the_user_agrees(
+    load, refusal, header
+):
+    text, chosen = CLEAN.replace("pension", header), {"columns": {"pension": header}}
+    for how in [chosen] if "2025-12" in header else [chosen, {}]:
+        assert "add --amounts monthly" in refusal(load, text, **how)
+        members = load(text, amounts="monthly", **how)
+        assert members["pension"].tolist() == [295_200, 14_406, 360_000]
+        assert not members.attrs["notices"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cure"),
+    [
+        ("Pension per week", "must be yearly"),
+        ("Monatsrente in TCHF", "must be yearly"),
+        ("Jahresrente", "leave out --amounts"),
+        ("Rente annuelle", "leave out --amounts"),
+    ],
+)
+def test_no_other_unit_is_taken_for_a_month(load, refusal, header, cure):
+    text, columns = CLEAN.replace("pension", header), {"pension": header}
+    assert cure in refusal(load, text, columns=columns, amounts="monthly")
+
+
+def test_a_frame_with_monthly_pensions_is_not_valued_as_it_is(refusal):
+    frame = pd.DataFrame({"id": [1], "status": "retired", "age": 70, "Monatsrente": 9})
+    assert "amounts='monthly'" in refusal(value, frame, load_basis("example"), 0.02)
+    assert load_members(frame, amounts="monthly")["pension"].tolist() == [108]
+    assert frame["Monatsrente"].tolist() == [9]
+    assert "'yearly' or 'monthly'" in refusal(load_members, frame, amounts="weekly")
 
 
 def test_a_footnote_or_a_sheet_that_speaks_of_months_is_noticed(load, tmp_path):

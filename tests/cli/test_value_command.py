@@ -15,7 +15,7 @@ from click.testing import CliRunner
 
 from pensionkit import load_basis
 from pensionkit.cli import _progress, main
-from pensionkit.fund import load_members, value
+from pensionkit.fund import cash_flows, duration, load_members, value
 
 LIST = 'id,status,sex,age,pension\n007,retired,m,65,100\n"=1,""a""",retired,f,65,10\n'
 BOTH = "Sex,x,qx\nM,65,0.5\nM,66,1\nF,65,0.25\nF,66,1\n"
@@ -51,7 +51,7 @@ def test_every_option_reaches_the_valuation(run):
         "value example --basis men.csv --basis-women women.csv --rate 1,5% "
         "--spouse 0.5 --date 31.12.2026 --child 25% --frequency 4 "
         "--retirement-age 66 --end-age 25 --model practical --base-year 2020 "
-        "--formulas papers"
+        "--formulas papers --increase 1%"
     )
     expected = value(
         load_members("example"),
@@ -60,7 +60,7 @@ def test_every_option_reaches_the_valuation(run):
         basis_women=basis.replace(improvement=0.02),
         **{"date": "2026-12-31", "spouse": 0.5, "child": 0.25, "frequency": 4},
         **{"end_age": 25, "model": "practical", "base_year": 2020},
-        **{"retirement_age": 66, "formulas": "papers"},
+        **{"retirement_age": 66, "formulas": "papers", "increase": 0.01},
     ).reset_index(drop=True)
     pd.testing.assert_frame_equal(printed(result), expected, rtol=1e-11, atol=0)
     last = result.stderr.splitlines()[-1].split()
@@ -74,6 +74,66 @@ def test_the_suggested_options_are_this_commands(run):
     values = printed(run(line))
     assert values["id"].tolist() == ["007", '\'=1,"a"']
     assert values["total"].tolist() == [150, 17.5]
+
+
+@pytest.mark.parametrize(
+    "header", ["x,qx,qy", "Alter,qx Männer,qx Frauen", "âge,q hommes,q femmes"]
+)
+def test_each_basis_takes_its_own_sexs_column(run, header):
+    Path("both.csv").write_text(f"{header}\n65,0.5,0.25\n66,1,1\n", encoding="utf-8")
+    line = f"value list.csv --basis both.csv --basis-women both.csv {ALONE}"
+    assert printed(run(line))["total"].tolist() == [150, 17.5]
+    chosen = run(f"{line} --basis-women-column q=#2")
+    assert printed(chosen)["total"].tolist() == [150, 15]
+    assert "the same mortality" in chosen.stderr
+
+
+def test_a_basis_is_offered_only_its_own_sexs_column(run):
+    rates = (f"{65 + k},{0.5 + k / 50},{0.25 + k / 50}" for k in range(20))
+    Path("both.csv").write_text("\n".join(["age,Men,Women", *rates]))
+    line = f"value list.csv --basis both.csv --basis-women both.csv {ALONE}"
+    for cure in "--basis-column q=Men", "--basis-women-column q=Women":
+        assert re.findall(r"--\S+ q=\w+", run(line, 1).stderr) == [cure]
+        line += f" {cure}"
+    run(line)
+
+
+def test_the_cash_flows_are_written_and_protected_like_the_values(run):
+    Path("flows.csv").write_text("mine")
+    line = "value example --basis example --rate 2% --increase 1% --frequency 4"
+    for _ in range(2):
+        result = run(f"{line} --cash-flows flows.csv")
+    assert [path.read_text() for path in Path().glob("*backup*")] == ["mine"]
+    assert result.stdout == run(line).stdout
+    case, terms = (load_members("example"), load_basis("example")), {"frequency": 4}
+    flows = cash_flows(*case, increase=0.01, **terms)
+    found = pd.read_csv("flows.csv", index_col="year")
+    pd.testing.assert_frame_equal(found, flows, rtol=1e-11, atol=0)
+    assert f"duration is {duration(flows, 0.02, **terms):.1f} years" in result.stderr
+
+
+def test_the_swiss_example_is_valued_as_its_first_lines_say(run):
+    text = run("example swiss").stdout
+    Path("bestand.csv").write_text(text, encoding="utf-8")
+    options = re.search("Value it with: (.*)", text)[1]
+    result = run(f"value bestand.csv --basis example --rate 2% {options} --out v.xlsx")
+    assert "not used for any member" not in result.stderr
+    assert result.stderr.count("no average children") == 1
+    values = pd.read_excel("v.xlsx", engine="openpyxl", index_col="id")
+    assert values["status"].nunique() == 8 and (values["own"] > 0).all()
+    assert values.loc[1001, "pension"] == 12 * 3120
+    assert values.loc[1006, "spouse"] == 0 < values.loc[1002, "spouse"]
+
+
+def test_a_column_that_was_passed_over_is_told_before_a_refusal(run):
+    Path("list.csv").write_text(
+        "id,status,age,pension,end_age\na,orphan,22,1,25\nb,active,40,1,65"
+    )
+    line = "value list.csv --basis example --rate 0"
+    said = run(line, 1).stderr
+    assert re.search("end_age is not used.*id 'b'.*leave it blank.*\nError", said)
+    Path("list.csv").write_text(Path("list.csv").read_text().removesuffix("65"))
+    assert printed(run(line))["total"][0] == pytest.approx(3)
 
 
 def test_each_basis_has_its_own_range(run):
@@ -121,13 +181,24 @@ def test_a_rate_that_may_lack_its_sign_gets_one_notice(run):
 def test_a_workbook_has_text_ids_totals_and_provenance(run):
     run(f"value list.csv --basis both.csv --basis-where Sex=M {ALONE} --out v.xlsx")
     book = openpyxl.load_workbook("v.xlsx")
-    assert book.sheetnames == ["Values", "Totals", "About", "Basis"]
+    assert book.sheetnames == ["Values", "Totals", "About", "Cash flows", "Basis"]
     ids = [(cell.value, cell.data_type) for cell in book["Values"]["A"][1:]]
     assert ids == [("007", "s"), ('=1,"a"', "s")]
     assert list(book["Totals"].values)[-1] == ("all", 2, 110, 165, 0, 0, 0, 165)
+    assert [row[-4:] for row in book["Values"].values] == [
+        ("total", "status", "sex", "pension"),
+        (150, "retired", "m", 100),
+        (15, "retired", "f", 10),
+    ]
+    assert list(book["Cash flows"].values) == [
+        ("year", "own", "spouse", "orphans", "children", "total"),
+        (1, 110, 0, 0, 0, 110),
+        (2, 55, 0, 0, 0, 55),
+    ]
     about = dict(book["About"].values)
     assert "list.csv (SHA-256" in about["Members"]
     assert "q is 0.5" in about["Basis, as read"]
+    assert about["Duration"] == "0.33 years"
     assert "one basis" in about["Notice"]
     assert (about["Spouse's share"], about["Payments a year"]) == (0, 1)
 
@@ -144,6 +215,13 @@ def test_a_workbook_has_text_ids_totals_and_provenance(run):
         ("--column q=A", 1, "not a column of a member list"),
         ("--out list.csv", 1, "the member list itself"),
         ("--basis-women both.csv --out both.csv", 1, "the women's basis itself"),
+        ("--cash-flows list.csv", 1, "list itself: choose another --cash-flows"),
+        ("--cash-flows v.csv --out ./v.csv", 1, "the file for --out itself"),
+        ("--cash-flows v.xlsx", 1, "--cash-flows must end in .csv"),
+        ("--cash-flows none/v.csv", 1, "make it, or choose another --cash-flows"),
+        ("--status AR", 2, "WORD=STATUS"),
+        ("--status AR=old", 1, "the status for 'AR' is 'old', but must be 'active'"),
+        ("--increase 2", 2, "write 0.02 or 2%"),
     ],
 )
 def test_refusals(run, arguments, status, part):

@@ -102,6 +102,8 @@ def test_widows_orphans_and_the_last_year_of_life(same):
     status = ["widow", "widow", "retired", "orphan", "orphan", "orphan"]
     members = listed(status, [70, 71.5, 72.75, 0, 17.5, 20])
     found = fund.value(members, basis, 0, frequency=1, **ALONE)
+    same(found["total"], [1.5, 0.5, 0.25, 20, 3, 0])
+    found = fund.value(members, basis, 0, frequency=1, formulas="papers", **ALONE)
     same(found["total"], [1.5, 0.5, 0.25, 20, 2.5, 0])
     monthly = fund.value(listed(["orphan", "widow"], [19, 70]), basis, 0.25)
     same(monthly["own"], [13 / 24 + 11 / 24 * 0.8, 1.4 - 11 / 24])
@@ -260,9 +262,7 @@ def test_a_share_of_zero_needs_no_columns(toy, same, refusal):
             "the basis cannot value the retired member in index 1, id '001': "
             f"the basis has no column {column!r}"
         )
-        assert message.endswith(
-            f". Or leave that benefit out: add --{share} 0 (in Python, {share}=0)"
-        )
+        assert f"no such benefit, add --{share} 0 (in Python, {share}=0)" in message
         same(
             *(fund.value(listed(), b, 0.02, **{share: 0})["total"] for b in (bare, toy))
         )
@@ -270,11 +270,11 @@ def test_a_share_of_zero_needs_no_columns(toy, same, refusal):
 
 @pytest.mark.parametrize(
     ("status", "sex", "whose"),
-    [("retired", "m", "men"), ("retired", "f", "women"), ("widow", "f", "men")],
+    [("retired", "m", "men"), ("deferred", "f", "women")],
 )
 def test_of_two_bases_the_one_at_fault_is_named(toy, refusal, status, sex, whose):
-    bare = toy.replace(q_widow=None)
-    members = listed(status, sex=sex)
+    bare = toy.replace(married=None)
+    members = listed(status, 60, sex=sex)
     message = refusal(fund.value, members, bare, 0.02, basis_women=bare)
     assert message.startswith(f"the {whose}'s basis cannot value the {status} member")
 
@@ -315,18 +315,22 @@ def test_every_fault_is_named_with_its_line_and_id(toy, refusal):
     lines = refusal(fund.value, members, toy, 0.02).splitlines()
     outside = "is outside the ages 58 to 74 of the basis: correct it, or use a longer"
     assert lines == [
-        "line 3, id 'a': status is 'pending': use one of active, disabled, retired, "
-        "widow, orphan",
+        "line 3, id 'a': status is 'pending' in 1 row: say what it means with "
+        "--status pending=STATUS (in Python, statuses={'pending': 'STATUS'}). STATUS "
+        "is one of active, disabled, retired, widow, orphan, child, annuitant, bridge, "
+        "deferred",
         "line 3, id 'a': the id is repeated from line 2: give each pension its own",
-        "line 4, id 'c': pension is '-1': give the yearly amount, 0 or more",
+        "line 4, id 'c': pension is '-1': give the amount, 0 or more",
         f"line 4, id 'c': the age, 57.9, {outside} table",
         f"line 5, id '': the age, 75, {outside} table",
         "line 5, id '': the id is blank: give each member one",
-        "line 6, id 'e': an orphan of 20.5 is past the end age, 20: raise --end-age "
-        "(in Python, end_age), or take the pension off the list",
-        "line 7, id 'f': an active member of 65.1 is past the retirement age, 65: "
-        "list the member as retired, or raise --retirement-age (in Python, "
-        "retirement_age)",
+        "line 6, id 'e': the orphan's pension ends at 20, but the age is 20.5. If that "
+        "is the beneficiary's own age, and the pension still runs, give it a later end "
+        "in the column end_age or, if that holds for all, raise --end-age (in Python, "
+        "end_age)",
+        "line 7, id 'f': the active member of 65.1 is past the retirement age, 65: "
+        "list the member as retired or, if all retire later, raise --retirement-age "
+        "(in Python, retirement_age)",
     ]
     many = refusal(fund.value, listed(age=[np.nan] * 20), toy, 0.02).splitlines()
     assert many[7:] == [
@@ -343,7 +347,7 @@ def test_every_fault_is_named_with_its_line_and_id(toy, refusal):
         (listed(sex=None), "index 0, id '000': sex is blank: write m or f"),
         (
             listed(sex="m", pension=np.inf).rename_axis("row"),
-            "row 0, id '000': pension is 'inf': give the yearly amount, 0 or more",
+            "row 0, id '000': pension is 'inf': give the amount, 0 or more",
         ),
         (
             listed(sex="m").assign(id=""),

@@ -8,6 +8,13 @@ These results of 0.2.0 were corrected on purpose:
   4 % too low. `formulas="papers"` gives the released values.
 - `fund.value` and `pensionkit value` default to the rational model for every benefit.
   The old default mixed the two models, so that its total belonged to neither.
+- With two bases and a base year, a spouse's mortality improves as that of the spouse's
+  sex. It improved as the member's, which it still does on one basis alone.
+- By the refined formulas, an orphan who draws today gets the last instalment whole.
+- A list is refused if it has a retired member under 26, a disabled one under 17 or a
+  widow under 16, or a second column that names children's or bridge pensions. Those
+  were valued for life. The columns `end_age` and `spouse` are read, where they fit.
+- Of a file with both sexes, `--basis-women` takes the women's columns. It took `qx`.
 - In the CSV of `pensionkit value`, an id that begins with =, +, - or @ follows an
   apostrophe: a spreadsheet ran it as a formula. A workbook refuses an id that it would
   not give back.
@@ -88,13 +95,34 @@ def test_every_stored_file_opens_whole():
 @pytest.mark.parametrize("line", SECOND["printed"])
 def test_every_command_prints_its_old_values(line):
     papers = " --formulas papers" * line.startswith("value")
-    assert_same(frame(NOW["printed"](line + papers)), frame(SECOND["printed"][line]))
+    now, old = frame(NOW["printed"](line + papers)), frame(SECOND["printed"][line])
+    if "--base-year" in line:  # A man, a widow and a woman.
+        assert_same(now[["id", "own"]].iloc[::2], old[["id", "own"]].iloc[::2])
+        men = line.replace(" --basis-women women.csv", "") + papers
+        women = men.replace("men.csv", "women.csv")
+        men, women = (frame(NOW["printed"](one)) for one in (men, women))
+        now = pd.concat([men[:2], women[2:]])
+    assert_same(now, old)
+
+
+def as_released(model):
+    """The fund's values, but for the spouses by generation: those are on one basis."""
+    now = frame(NOW["fund_values"](model, formulas="papers"))
+    members = pk.fund.load_members(NOW["FILES"] / "members.csv")
+    terms = {"date": "2026-12-31", "base_year": 2020, "formulas": "papers"}
+    bases = (pk.load_basis(NOW["FILES"] / name) for name in ("men.csv", "women.csv"))
+    men, women = (pk.fund.value(members, b, 0.02, model=model, **terms) for b in bases)
+    widow = members["status"] == "widow"
+    alone = men.mask((members["sex"] == "f") != widow, women, axis=0)
+    later = now.index[len(members) :]
+    now.loc[later, "spouse"] = alone["spouse"].to_numpy()
+    now.loc[later[widow], "own"] = alone["own"][widow].to_numpy()
+    return now.assign(total=now[["own", "spouse", "orphans", "children"]].sum(axis=1))
 
 
 @pytest.mark.parametrize("model", ["rational", "practical"])
 def test_the_papers_formulas_give_a_fund_its_old_values(model):
-    now = NOW["fund_values"](model, formulas="papers")
-    assert_same(frame(now), frame(SECOND["fund"][model]))
+    assert_same(as_released(model), frame(SECOND["fund"][model]))
 
 
 def test_the_papers_formulas_give_the_old_conversion_rate():
@@ -105,10 +133,7 @@ def test_the_papers_formulas_give_the_old_conversion_rate():
 
 
 def test_the_old_default_can_be_had_from_the_two_models():
-    rational, mixed = (
-        frame(NOW["fund_values"](model, formulas="papers"))
-        for model in ("rational", "practical")
-    )
+    rational, mixed = map(as_released, ("rational", "practical"))
     active = mixed["id"].isin(["001", "002"])
     mixed.loc[active, "own"] = rational["own"]
     mixed["total"] = mixed[["own", "spouse", "orphans", "children"]].sum(axis=1)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from itertools import takewhile
 
 from pensionkit._checks.arguments import InputError
@@ -151,7 +152,7 @@ class Chooser:
         table = self.table
         for plainly in (True, False):
             for kind in _MORTALITY:
-                found = self._named(kind)
+                found = self._of_the_sex(self._named(kind))
                 leads = [k for k in found if table.head(k).sense.is_plain]
                 if plainly:  # With those that share its cell of the header.
                     cells = {table.header.at(k) for k in leads}
@@ -163,12 +164,20 @@ class Chooser:
         cause = (
             f"{table.header.place}: no column is headed q (mortality) or l (survivors)"
         )
-        if (likely := self._offer(self._free())).name:
+        if (likely := self._offer(self._of_the_sex(self._free()))).name:
             cause = "it is by year" if likely.name == "year" else cause
             raise InputError(f"{cause}. {likely.cure}")
         there = listing(table.label(k) for k in self._free() if table.filled(k))
         none = f", and none of {there} looks like them" if there else ""
         raise InputError(f"{cause}{none}: add one")
+
+    def _of_the_sex(self, columns: list[int]) -> list[int]:
+        """Without the other sex's columns, if the table has the sex that is wanted."""
+        sex, whose = self.options.sex, partial(sexes.whose, self.table)
+        named = (k for kind in _MORTALITY for k in self._named(kind))
+        if not sex or sex not in map(whose, [*columns, *named]):
+            return columns
+        return [k for k in columns if whose(k) in (sex, "")]
 
     def _beside(self, name: str) -> None:
         """Of the columns with that name, the one that belongs with the mortality."""

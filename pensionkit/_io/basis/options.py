@@ -25,6 +25,8 @@ class Options(NamedTuple):
     per_mille: bool
     where: Mapping[str, str]
     cells: ranges.Range | None
+    #: "m" or "f", if the table is wanted for that sex.
+    sex: str = ""
 
 
 def checked(

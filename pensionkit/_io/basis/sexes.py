@@ -9,6 +9,12 @@ def is_hers(table: Table, column: int) -> bool:
     return sense.letter == "y" or sense.sex == "f"
 
 
+def whose(table: Table, column: int) -> str:
+    """The sex that a column's header names, by a word or by its symbol, or ""."""
+    sense = table.head(column).sense
+    return "f" if is_hers(table, column) else sense.sex or "m" * (sense.letter == "x")
+
+
 def has_mortality(table: Table, sex: str, letter: str = "") -> bool:
     """Whether a column may be that sex's mortality, and is not of the other letter."""
     senses = (head.sense for head in table.heads.values() if head.own)

@@ -37,18 +37,17 @@ def option(name: str, *values: str) -> str:
     if name == "per_mille":
         return f"{flag('per-mille')} (in Python, per_mille=True)"
     if name not in ("sheet", "year"):
-        return pairs("column", name, values)
+        return pairs("column", name, values, "columns")
     flags = listing((f"{flag(name)} {_word(value)}" for value in values), _CHOICES)
     literal = values[0] if values[0].isdecimal() else repr(values[0])
     return f"{flags} (in Python, {name}={'...' if values[1:] else literal})"
 
 
-def pairs(name: str, key: str, values: Sequence[str]) -> str:
-    """`--column` or `--where`, with a key and each possible value."""
+def pairs(name: str, key: str, values: Sequence[str], twin: str = "") -> str:
+    """An option like `--where`, with a key and each possible value."""
     flags = listing((f"{flag(name)} {_word(f'{key}={v}')}" for v in values), _CHOICES)
-    argument = "columns" if name == "column" else name
     literal = "..." if values[1:] else repr(values[0])
-    return f"{flags} (in Python, {argument}={{{key!r}: {literal}}})"
+    return f"{flags} (in Python, {twin or name}={{{key!r}: {literal}}})"
 
 
 def _word(text: str) -> str:

@@ -50,6 +50,24 @@ def amounts(cells: NDArray[Any], name: str, marks: set[str]) -> NDArray[Any]:
     return mixed
 
 
+def shares(cells: NDArray[Any], in_per_cent: bool) -> NDArray[Any]:
+    """Like `amounts`, for 0.6 or 60 %, and for 60 if the header says per cent."""
+    codes, kinds = pd.factorize(cells)
+    texts = [str(cell).strip() for cell in kinds]
+    read = [min(numbers.readings(t).values(), key=abs, default=np.nan) for t in texts]
+    signed = [Scaled in (type(v), type(c)) for v, c in zip(read, kinds, strict=True)]
+    bare = {value for value, sign in zip(read, signed, strict=True) if not sign}
+    unit = 100 if in_per_cent and any(value > 1 for value in bare) else 1
+    yes_or_no = not (in_per_cent or any(signed) or any(0 < v < 1 for v in bare))
+    found: list[Any] = []
+    for text, value, sign in zip(texts, read, signed, strict=True):
+        if text and (np.isnan(value) or (value == 1 and yes_or_no)):
+            found.append(Unread(text, "give the spouse's share, like 60% or 100%"))
+        else:
+            found.append(value / (1 if sign else unit))
+    return np.array([*found, np.nan])[codes]
+
+
 def _of_texts(texts: list[str], name: str, marks: set[str]) -> tuple[Any, Any]:
     joined = "\n".join(texts)
     if joined.count("\n") >= len(texts):

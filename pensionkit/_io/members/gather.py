@@ -4,14 +4,16 @@ import math
 import re
 import sys
 from collections.abc import Iterator, Mapping
+from functools import cache
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pensionkit._checks.arguments import InputError
 from pensionkit._core.roster import Unread
+from pensionkit._io.cells import words
 from pensionkit._io.cells.grid import Line, listing, quote
 from pensionkit._io.members import headers, surroundings
 from pensionkit._io.members.rows import LIMITS, Rows, labels
@@ -29,17 +31,28 @@ _SLIPPED = (
 )
 
 
+class Given(NamedTuple):
+    """What the user has settled about a list."""
+
+    columns: Mapping[str, str]
+    #: The fund's own words, each with its status.
+    statuses: Mapping[str, str]
+    monthly: bool
+
+
 def gather(
-    source: Rows, at: Mapping[str, int], given: Mapping[str, str], notices: list[str]
+    source: Rows, at: Mapping[str, int], given: Given, notices: list[str]
 ) -> pd.DataFrame:
     """The cells of each member as they stand, under the package's own headers."""
     surroundings.check_titles(source, at, notices)
     header = labels(source.header[1])
-    surroundings.check_scale(header[at["pension"]])
+    headers.check_scale(header[at["pension"]], given.monthly)
     odd: dict[int, list[str]] = {}
     repeated: surroundings.Repeated = {
         k: set() for k, label in enumerate(header) if label and k not in at.values()
     }
+    if given.statuses:
+        source = source._replace(body=_meant(source.body, at["status"], given.statuses))
     index, columns = _columns(_rows(source, at, odd), at, repeated)
     index.name = None if source.word == "index" else source.word
     keep = np.ones(len(index), bool)
@@ -47,8 +60,8 @@ def gather(
         totals, notes, wrong = set_aside(columns, odd, at)
         keep[[*totals, *notes, *wrong]] = False
         for k in notes:
-            surroundings.check_scale(odd[k][at["pension"]])
-            surroundings.doubt_scale(odd[k], notices)
+            headers.check_scale(odd[k][at["pension"]], given.monthly)
+            surroundings.doubt_scale(odd[k], given.monthly, notices)
         for k, total in wrong.items():
             if not math.isnan(total):
                 raise InputError(
@@ -62,9 +75,24 @@ def gather(
                 notices.append(f"Left out, as {what}: {listing(rows, 6)}.")
     if not keep.any():
         raise InputError("no member follows the header: add one row for each")
-    surroundings.check_unused(source, at, repeated, "status" in given, notices)
+    chosen = "status" in given.columns
+    said = surroundings.check_unused(source, at, repeated, chosen, notices)
+    surroundings.doubt_scale(said, given.monthly, notices)
     kept = {name: cells[keep] for name, cells in columns.items()}
     return pd.DataFrame(kept, index[keep], dtype=object)
+
+
+def _meant(body: Iterator[Line], k: int, statuses: Mapping[str, str]) -> Iterator[Line]:
+    """The rows, with a status for each of the fund's own words in the column k."""
+
+    @cache
+    def status(word: str) -> str:
+        alike = (s for said, s in statuses.items() if words.same(word, said))
+        return statuses.get(word) or next(alike, word)
+
+    for number, cells in body:
+        cells[k : k + 1] = [status(_id(cell).strip()) for cell in cells[k : k + 1]]
+        yield number, cells
 
 
 def _rows(

@@ -28,7 +28,13 @@ HEADERS = {
     "né le, né(e) le, data di nascita, data nascita, nascita, nato il",
     "pension": "pension amount, amount, Rente, Jahresrente, Rentenbetrag, Betrag, "
     "Jahresbetrag, montant, montant de la rente, pensione, rendita, importo",
+    "end_age": "Schlussalter, Endalter, âge terme, âge final, âge de fin, età termine, "
+    "età finale, età di fine",
+    "spouse": "spouse share, spouse's share, Anwartschaft, Ehegattenanwartschaft, "
+    "expectative, expectative de conjoint, aspettativa",
 }
+#: The columns that a list can do without, if they are unclear.
+OPTIONAL = ("end_age", "spouse")
 STATUSES = {
     "active": "employee, aktiv, Aktive, Aktiver, aktive Versicherte, aktiver "
     "Versicherter, aktiv versichert, Aktivversicherte, Aktivversicherter, actif, "
@@ -50,6 +56,21 @@ STATUSES = {
     "rendita vedovile, rendita per coniugi",
     "orphan": "Waise, Waisen, Waisenrente, Halbwaise, Vollwaise, orphelin, orpheline, "
     "rente d'orphelin, orfano, orfana, rendita per orfani",
+    "child": "child pension, child's pension, Kinderrente, Pensionierten-Kinderrente, "
+    "Alters-Kinderrente, Invaliden-Kinderrente, IV-Kinderrente, rente d'enfant, "
+    "rente pour enfant, rente d'enfant de retraité, rente pour enfant de retraité, "
+    "rente d'enfant de pensionné, rente d'enfant d'invalide, "
+    "rente pour enfant d'invalide, rendita per figli, rendita per i figli, "
+    "rendita per figli di pensionato, rendita per figli di pensionati, "
+    "rendita per figli d'invalido, rendita per figli di invalidi",
+    "annuitant": "divorce pension, Scheidungsrente, rente de divorce, "
+    "rendita di divorzio, rendita da divorzio",
+    "bridge": "bridge pension, bridging pension, Überbrückungsrente, AHV-Ersatzrente, "
+    "AHV-Überbrückungsrente, rente-pont, rente-pont AVS, pont AVS, rente transitoire, "
+    "rendita ponte, rendita ponte AVS, rendita transitoria, rendita transitoria AVS",
+    "deferred": "vested, deferred pension, aufgeschoben, aufgeschobene Rente, "
+    "aufgeschobene Altersrente, différé, différée, rente différée, differito, "
+    "differita, rendita differita",
 }
 #: The money in which a pension may be written.
 CURRENCY = r"CHF|S?Fr(?:s|anken|ancs|anchi)?\b\.?|EUR|€|USD|\$|GBP|£"
@@ -59,21 +80,27 @@ _TOTAL = re.compile(
     r"|\b(?:sum|somm[ae]|report|riporto|average|durchschnitt|moyenne|media)\b",
     re.IGNORECASE,
 )
-#: A label of amounts that are not yearly, or not in ones.
-SCALE = re.compile(
-    r"month|monat(?:s|lich|\b)|\bmtl\b|\bmois\b|\bmese\b|mensu|mensil|\bp\. ?m\."
-    r"|(?:[/(]|\bpro) ?mte?\b|\bmte?(?:\.|-?rente)|\bmens\b|\bpcm\b"
-    r"|week|woche|wöchentl|semaine|hebdo|settiman"
+#: The labels of amounts for a month, and of any others that are not yearly or in ones.
+MONTHLY = re.compile(
+    r"month(?:ly)?|monat(?:s|liche?|\b)|\bmtl\b|\bmois\b|\bmese\b|mens(?:u|il)\w*"
+    r"|\bp\. ?m\.|(?:[/(]|\bpro) ?mte?\b|\bmte?(?:\.|(?=-?rente))|\bmens\b|\bpcm\b",
+    re.IGNORECASE,
+)
+OTHER_SCALE = re.compile(
+    r"week|woche|wöchentl|semaine|hebdo|settiman"
     r"|quarter|quartal|trimest|\b[tk](?:chf|fr)|(?:in|en|chf|fr\.) 1['’ ]?000\b"
     r"|thousand|tausend|millier",
     re.IGNORECASE,
 )
+_YEARLY = re.compile(r"jahr|jähr|year|annu|\bp\. ?a\b|\b(?:an|année|anno)\b", re.I)
+#: The cure for pensions that are given by the month.
+IF_MONTHLY = "add --amounts monthly (in Python, load_members(..., amounts='monthly'))"
 
 # Words in a header that change nothing. "Monthly" is not among them.
 _FILLERS = re.compile(
     rf"\b(?:in|en|per|pro|par|p\.? ?a|{words.YEARS}|annees?|annum|yearly|annual"
     rf"|jahrliche?|annuel|annuelle|annu[ao]|annuale|{CURRENCY.lower()}"
-    r"|insured|versicherte|assuree|assicurata|(?:a[mtul] )?(?:\d\d?\.\d\d?\.)?20\d\d"
+    r"|insured|versicherte|assuree|assicurata|(?:a[mtul] )?(?:\d\d?[./]){0,2}20\d\d"
     r")\b|\([mh]/[fw]\)"
 )
 # The ending of the other sex, as in "Rentner/in" and "veuf(ve)".
@@ -88,6 +115,21 @@ def status(cell: object) -> str | None:
     keys = map(words.key, _ENDING.sub("", str(cell)[:60].strip()).split("/"))
     found = {_STATUSES.get(k) or _STATUSES.get(k.removesuffix("s")) for k in keys}
     return found.pop() if len(found) == 1 else None
+
+
+def check_scale(label: str, monthly: bool) -> None:
+    """Refuse the label of the pensions, if it gives another unit than the user does."""
+    # "12 Monatsrenten" are a year's, but the 12 of a date counts nothing.
+    twelvefold = re.search(r"(?<![\d.])(?<!\d[-/])1[23](?![\d.]|[-/ ]\d)", label)
+    if OTHER_SCALE.search(label) and not twelvefold:
+        cure = "must be yearly amounts in full: add a column 'pension' that has those"
+    elif MONTHLY.search(label) and not (twelvefold or monthly):
+        cure = f"are taken as yearly: {IF_MONTHLY}"
+    elif monthly and _YEARLY.search(label) and not MONTHLY.search(label):
+        cure = "are said to be monthly: leave out --amounts (in Python, amounts)"
+    else:
+        return
+    raise InputError(f"the pensions are headed {quote(label)}, but {cure}")
 
 
 def is_total(cell: object) -> bool:
@@ -144,7 +186,13 @@ def candidates(header: Sequence[str], given: Mapping[str, str]) -> dict[str, lis
     if not (found["age"] or found["birth_date"] or "age" in given):
         free = (k for k in range(len(header)) if k not in taken)
         found["age"] = [k for k in free if words.key(header[k]) in _AGES]
-    return {name: found[name] for name in HEADERS if found[name]}
+    if not (found["pension"] or "pension" in given):
+        bare = (MONTHLY.sub("", cell) for cell in header)
+        found["pension"] = [k for k, c in enumerate(bare) if meaning(c) == "pension"]
+    unclear = {name for name in OPTIONAL if found[name][1:]} - {*given}
+    return {
+        name: found[name] for name in HEADERS if found[name] and name not in unclear
+    }
 
 
 def positions(header: Sequence[str], given: Mapping[str, str]) -> dict[str, int]:
@@ -171,7 +219,9 @@ def positions(header: Sequence[str], given: Mapping[str, str]) -> dict[str, int]
             names = [
                 header[k] if header.count(header[k]) == 1 else f"#{k + 1}" for k in ks
             ]
-            raise InputError(
-                f"several columns could be {name}. Choose one: {option(name, *names)}"
+            which = (
+                "the one with the kind of each pension" if name == "status" else "one"
             )
+            cure = f"Choose {which}: {option(name, *names)}"
+            raise InputError(f"several columns could be {name}. {cure}")
     return {name: ks[0] for name, ks in found.items()}

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pensionkit._checks.arguments import InputError, flag
-from pensionkit._core.sources import Source, headers_of, naming, path_of
+from pensionkit._checks.arguments import InputError, flag, one_of
+from pensionkit._core.plan import STATUSES
+from pensionkit._core.sources import Source, headers_of, naming, pairs_of, path_of
 from pensionkit._io.cells.files import fingerprint, read_bytes
 from pensionkit._io.cells.grid import quote
 from pensionkit._io.cells.workbook import is_workbook
 from pensionkit._io.members import headers, rows
-from pensionkit._io.members.gather import gather
+from pensionkit._io.members.gather import Given, gather
 from pensionkit._io.members.tidy import tidy
 
 
@@ -30,10 +31,18 @@ def read_members(
     sheet: str | None,
     columns: Mapping[str, str | int] | None,
     day_first: bool | None,
+    statuses: Mapping[str, str] | None,
+    amounts: str,
 ) -> Listed:
     """A list as for `load_members`, but unchecked: a valuation tells all its faults."""
     given = headers_of(columns, list(headers.HEADERS), "a member list")
     order = None if day_first is None else flag("day_first", day_first)
+    meant = pairs_of("statuses", statuses, "{'AR': 'retired'}")
+    for word, said in meant.items():
+        meant[word] = headers.status(said) or said
+        one_of(f"the status for {quote(word)}", meant[word], STATUSES)
+    one_of("amounts", amounts, ("yearly", "monthly"))
+    monthly = amounts == "monthly"
     with naming(source):
         found, origin = _opened(source, None if sheet is None else str(sheet), given)
         found = rows.subdivided(found)
@@ -44,12 +53,15 @@ def read_members(
             place = "" if number is None else f"{found.word} {number}: "
             raise InputError(f"{place}{error}") from None
         notices = [*found.notices]
-        members = tidy(gather(found, at, given, notices), order)
+        cells = gather(found, at, Given(given, meant, monthly), notices)
+        members = tidy(cells, order, monthly, {n: header[k] for n, k in at.items()})
     members["id"] = members["id"].infer_objects()
     read = (
         n if header[k] == n else f"{n} from {quote(header[k])}" for n, k in at.items()
     )
     account = f"sheet {found.sheet}; " * bool(found.sheet) + ", ".join(read)
+    account += "; monthly amounts, times 12" * monthly
+    account += "".join(f"; {quote(word)} as {said}" for word, said in meant.items())
     return Listed(members, origin, account, notices)
 
 

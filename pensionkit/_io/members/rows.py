@@ -9,7 +9,7 @@ import pandas as pd
 
 from pensionkit._checks.arguments import InputError
 from pensionkit._io.cells import text, words
-from pensionkit._io.cells.grid import Limits, Line, listing, quote
+from pensionkit._io.cells.grid import Limits, Line, Scaled, listing, quote
 from pensionkit._io.cells.workbook import Workbook
 from pensionkit._io.members import headers
 
@@ -134,12 +134,17 @@ def of_workbook(data: bytes, sheet: str | None, given: Mapping[str, str]) -> Row
 
 
 def _padded(rows: Iterator[tuple[int, list[Any], dict[int, str]]]) -> Iterator[Line]:
-    """A number that is shown with leading zeros, as an id may be, keeps them."""
+    """A number that is shown with leading zeros, as an id may be, keeps them.
+
+    One that is shown in per cent is known as such.
+    """
     for number, cells, formats in rows:
         for k, style in formats.items():
             is_number = k < len(cells) and isinstance(cells[k], int | float)
             if is_number and cells[k] % 1 == 0 and re.fullmatch("0+", style):
                 cells[k] = f"{int(cells[k]):0{len(style)}}"
+            elif is_number and "%" in style:
+                cells[k] = Scaled(cells[k])
         yield number, cells
 
 

@@ -11,6 +11,8 @@ from pensionkit._io.members.rows import Rows, labels
 
 #: For each unused column that repeats a few words: those words, each with a status.
 Repeated = dict[int, set[tuple[object, object]]]
+# Under a parent's status, these pensions would be valued for life and with a family.
+_PARENTS, _LESSER = ("retired", "disabled"), ("orphan", "child", "annuitant", "bridge")
 
 
 def check_titles(source: Rows, at: Mapping[str, int], notices: list[str]) -> None:
@@ -41,24 +43,17 @@ def check_titles(source: Rows, at: Mapping[str, int], notices: list[str]) -> Non
         notices.append(f"Left out: the numbers above the header, in {listing(stray)}.")
 
 
-def check_scale(label: str) -> None:
-    """Refuse the label of the pensions, if it speaks of months or thousands."""
-    twelvefold = re.search(r"(?<![\d.])1[23](?![\d.])", label)
-    if headers.SCALE.search(label) and not twelvefold:
-        raise InputError(
-            f"the pensions are headed {quote(label)}, but must be yearly amounts in "
-            "full: add a column 'pension' that has those"
-        )
-
-
 def check_unused(
     source: Rows,
     at: Mapping[str, int],
     repeated: Repeated,
     status_is_given: bool,
     notices: list[str],
-) -> None:
-    """Name the other columns. None may tell of other statuses or currencies."""
+) -> list[str]:
+    """Name the other columns, and return the texts that stand around the members.
+
+    No such column may tell of other statuses or currencies.
+    """
     header = labels(source.header[1])
     if unused := [t for k, t in enumerate(header) if t and k not in at.values()]:
         notices.append(f"Columns not used: {listing(map(quote, unused), 8)}.")
@@ -73,23 +68,44 @@ def check_unused(
                 f"the column {quote(header[k])} has {several}: give every pension in "
                 "one currency"
             )
-        differing = sorted(
-            (str(cell), str(own))
-            for cell, own in pairs
-            if len({headers.status(cell), headers.status(own)} - {None}) > 1
-        )
-        mostly = 2 * sum(bool(headers.status(text)) for text in texts) > len(texts)
-        if differing and mostly and not status_is_given:
+        known = [status for status in map(headers.status, texts) if status]
+        if (mostly := 2 * len(known) > len(texts)) or len({*known}) > 1:
             names = [header[j] or f"#{j + 1}" for j in (at["status"], k)]
-            raise InputError(
-                f"the column {quote(names[1])} has {quote(differing[0][0])} where "
-                f"{quote(names[0])} has {quote(differing[0][1])}. Choose one: "
-                f"{option('status', *names)}"
-            )
-    doubt_scale(said, notices)
+            _compare(pairs, names, status_is_given or not mostly, notices)
+    return said
 
 
-def doubt_scale(said: list[str], notices: list[str]) -> None:
-    """Point out the texts beside the list that speak of months or thousands."""
-    for label in filter(headers.SCALE.search, said):
-        notices.append(f"Despite {quote(label)}, pensions are read as yearly amounts.")
+def _compare(
+    pairs: set[tuple[object, object]], names: list[str], given: bool, notices: list[str]
+) -> None:
+    """Refuse a second column of statuses, if it differs from the one that is read."""
+    differing = {}
+    for cell, own in sorted(pairs, key=str):
+        both = headers.status(own), headers.status(cell)
+        if len({*both} - {None}) > 1 and {*both} != {"orphan", "child"}:
+            differing[both] = quote(str(own)), quote(str(cell))
+    # "Rentner" is said of every pensioner. A column that says no more is never offered.
+    coarse = [all(both[side] == "retired" for both in differing) for side in (0, 1)]
+    hidden = [both for both in differing if both[0] in _PARENTS and both[1] in _LESSER]
+    if not differing or (given and coarse[1]):
+        return
+    own, cell = differing[[*hidden, *differing][0]]
+    cause = f"column {quote(names[1])} has {cell} where {quote(names[0])} has {own}"
+    if hidden or not given:
+        coarse[0] |= bool(hidden)
+        offered = [name for name, bad in zip(names, coarse, strict=True) if not bad]
+        raise InputError(
+            f"the {cause}. Choose the one with the kind of each pension: "
+            f"{option('status', *offered)}"
+        )
+    notices.append(f"The unused {cause}.")
+
+
+def doubt_scale(said: list[str], monthly: bool, notices: list[str]) -> None:
+    """Point out the texts beside the list that speak of another unit."""
+    for label in said:
+        despite = f"Despite {quote(label)}, pensions are read as"
+        if headers.OTHER_SCALE.search(label):
+            notices.append(f"{despite} {'monthly' if monthly else 'yearly'} amounts.")
+        elif headers.MONTHLY.search(label) and not monthly:
+            notices.append(f"{despite} yearly. If they are not, {headers.IF_MONTHLY}.")

@@ -171,16 +171,13 @@ def duration(flows: pd.DataFrame, rate: float, *, frequency: int = 12) -> float:
 
     This is Macaulay's duration. It is 0 if nothing is paid.
 
-    >>> duration(pd.DataFrame({"total": [4, 5]}, [1, 2]), 0.25, frequency=1)
+    >>> flows = pd.DataFrame({"year": [1, 2], "total": [4, 5]}).set_index("year")
+    >>> duration(flows, 0.25, frequency=1)
     0.5
     """
-    if not (
-        isinstance(flows, pd.DataFrame) and "total" in flows and 0 not in flows.index
-    ):
-        raise check.InputError("flows must come from cash_flows, by year from 1")
-    wait = (
-        check.finite("year", flows.index) - 1 + check.instalment_lag(frequency, False)
-    )
+    if not isinstance(flows, pd.DataFrame) or flows.index.name != "year":
+        raise check.InputError("flows must come from cash_flows, indexed by year")
+    wait = flows.index.to_numpy() - 1 + check.instalment_lag(frequency, False)
     today = check.finite("total", flows["total"]) * check.one_discount(rate) ** wait
     return float(wait @ today / today.sum()) if today.any() else 0.0
 
@@ -216,9 +213,8 @@ def conversion_rate(
     own = generations.of(basis, born, base_year)
     who = _pensions.of_plan(own, x, rate, "retired", plan)
     shares = zip(BENEFITS, (1, plan.spouse, plan.child, plan.child), strict=True)
-    return 1 / sum(
-        s * _pensions.benefit(name, who, plan, own) for name, s in shares if s
-    )
+    costs = (s * _pensions.benefit(name, who, plan, own) for name, s in shares if s)
+    return 1 / sum(costs)
 
 
 def _people(

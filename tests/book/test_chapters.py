@@ -7,8 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 from pensionkit import InputError
+from pensionkit.cli import main
 from pensionkit.printed import Disagreement
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
@@ -67,7 +69,7 @@ OTHERS = {
         {"date": "2026-12-31", "members": PENSIONERS},
         {"date": "2031-06-30", "members": PENSIONERS.replace("retired", "active")},
         {"members": OLDEST},
-        {"members": OLDEST[1:]},
+        {"members": OLDEST[1:].assign(spouse=0.5)},
     ],
     "recovering_the_bases": [
         {"candidate": "evk1980_flat_3"},
@@ -198,8 +200,26 @@ def test_a_slip_in_the_visible_model_fails_the_ledger(notebook, name, slip):
         ({"source": "evk1970", "spouse": 0, "child": 0}, "married, .*: add them"),
         ({"source_women": "soa:34041"}, "q_active, .*: add them"),
         ({"members": OLDEST.assign(pension=0)}, "list a pension that is still due"),
+        ({"members": OLDEST.assign(status="annuitant")}, "annuitant: use `pensionkit"),
     ],
 )
 def test_one_fund_names_the_cure_for_what_it_cannot_value(notebook, parameters, cure):
     with pytest.raises(InputError, match=cure):
         notebook("one_fund").run_all(**parameters)
+
+
+def test_the_command_that_one_fund_prints_gives_its_numbers(
+    notebook, tmp_path, monkeypatch
+):
+    page = notebook("one_fund")
+    shown = [text for texts in page.run_all(spouse=0.5, end_age=25) for text in texts]
+    (line,) = re.findall("^pensionkit (value .*)", "\n".join(shown), re.M)
+    monkeypatch.chdir(tmp_path)
+    for sex, name in ("m", "men.csv"), ("f", "women.csv"):
+        page.names["bases"][sex].to_frame().to_csv(name)
+    page.names["people"].to_csv("members.csv", index=False)
+    result = CliRunner().invoke(main, line.split())
+    assert f"duration is {page.names['duration']:.1f} years" in result.stderr
+    for name in "values", "payments":
+        expected = page.names[name]["total"].tolist()
+        assert pd.read_csv(f"{name}.csv")["total"].tolist() == pytest.approx(expected)

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 from commands import measure
 
+from pensionkit import load_basis
 from pensionkit.fund import load_members
 
 TERMS = "--basis", "example", "--rate", "2%", "--date", "2026-12-31"
@@ -74,8 +75,34 @@ def race(
     return *min(ours), min(theirs)
 
 
+def cash_flows(programs: Path, folder: Path) -> list[list[str]]:
+    """The best seconds for 100,000 members, without the cash flows and with them."""
+    members, basis = folder / "plain.csv", folder / "basis.csv"
+    write_list(members, 100_000)
+    load_basis("example").replace(improvement=0.015).to_frame().to_csv(basis)
+    generations = "--basis", basis, "--basis-women", basis, "--base-year", "2020"
+    command = (
+        programs / "pensionkit",
+        "value",
+        members,
+        *TERMS,
+        "--out",
+        folder / "v.csv",
+    )
+    rows = [["Cash flows of 100,000 members", "Seconds without", "With", "Ratio"]]
+    for kind, more in {
+        "One table": (),
+        "Two sexes, by generation": generations,
+    }.items():
+        asked = (), ("--cash-flows", folder / "flows.csv")
+        runs = [[measure(*command, *more, *a)[0] for a in asked] for _ in range(5)]
+        alone, both = np.min(runs, axis=0)
+        rows.append([kind, f"{alone:.2f}", f"{both:.2f}", f"{both / alone:.2f}"])
+    return rows
+
+
 def tables(programs: Path) -> list[list[list[str]]]:
-    """Two tables, each with its header first: against pandas, and the growth."""
+    """Three tables, each with its header first: against pandas, growth, cash flows."""
     speed = [["100,000 members", "Seconds", "pandas", "Ratio", "Peak MB"]]
     growth = [["A million members", "Seconds", "Growth", "Peak MB", "Growth"]]
     kinds = {"CSV": "plain.csv", "Swiss CSV": "swiss.csv", "Workbook": "list.xlsx"}
@@ -91,7 +118,7 @@ def tables(programs: Path) -> list[list[list[str]]]:
                 long, most, _ = race(programs, path, 1_000_000, 1)
                 memory = f"{most / 1e6:.0f}", f"× {most / size:.1f}"
                 growth.append([kind, f"{long:.1f}", f"× {long / time:.1f}", *memory])
-    return [speed, growth]
+        return [speed, growth, cash_flows(programs, Path(folder))]
 
 
 if __name__ == "__main__":

@@ -40,11 +40,6 @@ def _usual(flag: str, default: Any, word: str, meaning: str, **more: Any) -> Dec
     return click.option(flag, default=default, **more)
 
 
-def growth(flag: str, meaning: str) -> Decorator:
-    """An option for a yearly rate, which is 0 unless it is given."""
-    return _usual(flag, "0", "RATE", meaning, callback=_rate)
-
-
 def share(flag: str, default: str, meaning: str) -> Decorator:
     """An option for a share of a pension."""
 
@@ -113,6 +108,7 @@ def take_reading(given: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     return {name: given.pop(prefix.replace("-", "_") + name) for name in names}
 
 
+increase = _usual("--increase", "0", "RATE", "Pensions' yearly rise.", callback=_rate)
 terms = together(
     click.option(
         "--rate",

@@ -50,7 +50,7 @@ def _date(_: object, __: object, text: str | None) -> datetime.date | None:
 )
 @_options.share("--spouse", "60%", "The spouse's share of a member's pension.")
 @_options.share("--child", "20%", "The share of each orphan or child.")
-@_options.growth("--increase", "The yearly rise of every pension.")
+@_options.increase
 @click.option(
     "--base-year",
     type=int,

@@ -125,6 +125,21 @@ def test_the_swiss_example_is_valued_as_its_first_lines_say(run):
     assert values.loc[1006, "spouse"] == 0 < values.loc[1002, "spouse"]
 
 
+def test_the_page_on_the_list_has_the_commands_totals_and_words(run):
+    page = (Path(__file__).parents[2] / "book/member_list.md").read_text("utf-8")
+    totals = re.findall(r"^\| (?:None|`(--formulas .*)`) \| ([\d,]+) \|", page, re.M)
+    assert len(totals) == 3
+    for options, total in totals:
+        said = run(f"value example --basis example --rate 2% {options}").stderr
+        assert said.split()[-1] == total
+    Path("bestand.csv").write_text(run("example swiss").stdout, encoding="utf-8")
+    run(re.search("pensionkit (value bestand.*)", page)[1])
+    table = page.partition("## Statuses")[2].partition("##")[0]
+    for status, words in re.findall(r"^\| `(\w+)`.*?\| (.*?) \|", table, re.M):
+        frame = pd.DataFrame({"status": words.split(", "), "age": 1, "pension": 1})
+        assert {*load_members(frame.assign(id=frame["status"]))["status"]} == {status}
+
+
 def test_a_column_that_was_passed_over_is_told_before_a_refusal(run):
     Path("list.csv").write_text(
         "id,status,age,pension,end_age\na,orphan,22,1,25\nb,active,40,1,65"

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,28 +31,17 @@ _SLIPPED = (
 )
 
 
-class Given(NamedTuple):
-    """What the user has settled about a list."""
-
-    columns: Mapping[str, str]
-    #: The fund's own words, each with its status.
-    statuses: Mapping[str, str]
-    monthly: bool
-
-
 def gather(
-    source: Rows, at: Mapping[str, int], given: Given, notices: list[str]
+    source: Rows, at: Mapping[str, int], chosen: bool, monthly: bool, notices: list[str]
 ) -> pd.DataFrame:
-    """The cells of each member as they stand, under the package's own headers."""
+    """Each member's cells as they stand. The user may have `chosen` the statuses."""
     surroundings.check_titles(source, at, notices)
     header = labels(source.header[1])
-    headers.check_scale(header[at["pension"]], given.monthly)
+    headers.check_scale(header[at["pension"]], monthly)
     odd: dict[int, list[str]] = {}
     repeated: surroundings.Repeated = {
         k: set() for k, label in enumerate(header) if label and k not in at.values()
     }
-    if given.statuses:
-        source = source._replace(body=_meant(source.body, at["status"], given.statuses))
     index, columns = _columns(_rows(source, at, odd), at, repeated)
     index.name = None if source.word == "index" else source.word
     keep = np.ones(len(index), bool)
@@ -60,8 +49,8 @@ def gather(
         totals, notes, wrong = set_aside(columns, odd, at)
         keep[[*totals, *notes, *wrong]] = False
         for k in notes:
-            headers.check_scale(odd[k][at["pension"]], given.monthly)
-            surroundings.doubt_scale(odd[k], given.monthly, notices)
+            headers.check_scale(odd[k][at["pension"]], monthly)
+            surroundings.doubt_scale(odd[k], monthly, notices)
         for k, total in wrong.items():
             if not math.isnan(total):
                 raise InputError(
@@ -75,14 +64,13 @@ def gather(
                 notices.append(f"Left out, as {what}: {listing(rows, 6)}.")
     if not keep.any():
         raise InputError("no member follows the header: add one row for each")
-    chosen = "status" in given.columns
     said = surroundings.check_unused(source, at, repeated, chosen, notices)
-    surroundings.doubt_scale(said, given.monthly, notices)
+    surroundings.doubt_scale(said, monthly, notices)
     kept = {name: cells[keep] for name, cells in columns.items()}
     return pd.DataFrame(kept, index[keep], dtype=object)
 
 
-def _meant(body: Iterator[Line], k: int, statuses: Mapping[str, str]) -> Iterator[Line]:
+def meant(body: Iterator[Line], k: int, statuses: Mapping[str, str]) -> Iterator[Line]:
     """The rows, with a status for each of the fund's own words in the column k."""
 
     @cache

@@ -12,7 +12,7 @@ from pensionkit._io.cells.files import fingerprint, read_bytes
 from pensionkit._io.cells.grid import quote
 from pensionkit._io.cells.workbook import is_workbook
 from pensionkit._io.members import headers, rows
-from pensionkit._io.members.gather import Given, gather
+from pensionkit._io.members.gather import gather, meant
 from pensionkit._io.members.tidy import tidy
 
 
@@ -37,10 +37,10 @@ def read_members(
     """A list as for `load_members`, but unchecked: a valuation tells all its faults."""
     given = headers_of(columns, list(headers.HEADERS), "a member list")
     order = None if day_first is None else flag("day_first", day_first)
-    meant = pairs_of("statuses", statuses, "{'AR': 'retired'}")
-    for word, said in meant.items():
-        meant[word] = headers.status(said) or said
-        one_of(f"the status for {quote(word)}", meant[word], STATUSES)
+    codes = pairs_of("statuses", statuses, "{'AR': 'retired'}")
+    for word, said in codes.items():
+        codes[word] = headers.status(said) or said
+        one_of(f"the status for {quote(word)}", codes[word], STATUSES)
     one_of("amounts", amounts, ("yearly", "monthly"))
     monthly = amounts == "monthly"
     with naming(source):
@@ -53,7 +53,9 @@ def read_members(
             place = "" if number is None else f"{found.word} {number}: "
             raise InputError(f"{place}{error}") from None
         notices = [*found.notices]
-        cells = gather(found, at, Given(given, meant, monthly), notices)
+        if codes:
+            found = found._replace(body=meant(found.body, at["status"], codes))
+        cells = gather(found, at, "status" in given, monthly, notices)
         members = tidy(cells, order, monthly, {n: header[k] for n, k in at.items()})
     members["id"] = members["id"].infer_objects()
     read = (
@@ -61,7 +63,7 @@ def read_members(
     )
     account = f"sheet {found.sheet}; " * bool(found.sheet) + ", ".join(read)
     account += "; monthly amounts, times 12" * monthly
-    account += "".join(f"; {quote(word)} as {said}" for word, said in meant.items())
+    account += "".join(f"; {quote(word)} as {said}" for word, said in codes.items())
     return Listed(members, origin, account, notices)
 
 

@@ -211,12 +211,12 @@ def _check_pair(members: pd.DataFrame, bases: list[Basis], plan: Plan) -> None:
             )
 
 
-def _limits(life: str, basis: Basis, spouses: Basis) -> tuple[float, float]:
+def _limits(life: str, basis: Basis, spouses: Basis) -> tuple[int, int]:
     """The first and the last whole age at which such a life has a value."""
     if life == "widow" and "q_widow" in spouses:
         first, q = columns.widows_table(spouses)
         return first, first + len(q) - 1
-    return (0, np.inf) if life == "certain" else (basis.first_age, basis.last_age)
+    return (0, 100) if life == "certain" else (basis.first_age, basis.last_age)
 
 
 def _check_ages(
@@ -235,7 +235,7 @@ def _check_ages(
     faults.add(
         outside & ~young,
         lambda k: (
-            f"the age, {age[k]:.4g}, is outside the ages {low[k]:g} to {high[k]:g} of "
+            f"the age, {age[k]:.4g}, is outside the ages {low[k]} to {high[k]} of "
             "the basis: correct it, or use a longer table"
         ),
     )
@@ -255,10 +255,12 @@ def _ends(
     """The age at which each pension stops: its own, or else that of its kind."""
     usual = np.array([getattr(plan, k.ends_at, np.inf) for k in KINDS.values()])[status]
     # To some funds, "Schlussalter" is the age of retirement. Then it does not fit.
-    least = np.where(usual < np.inf, 0, np.nan_to_num(age))
+    least = np.where(usual < np.inf, 0, np.nan_to_num(age) + 1e-9)
     most = np.where(_each(status, "life") == "certain", 100, 999)
     most[_each(status, "waits")] = -1
-    cure = "give the age at which a pension in payment will stop, or leave it blank"
+    cure = (
+        "give an age to come, if a pension in payment stops then; else leave it blank"
+    )
     own = _optional(members, "end_age", status, (least, most), cure, faults)
     end = np.where(np.isnan(own), usual, own)
 

@@ -134,6 +134,7 @@ MISFITS = {
     "dates": ("end_age", "31.12.2040", "orphan", 10, "18"),
     "words": ("Endalter", "lebenslang", "orphan", 10, "18"),
     "a past retirement": ("Schlussalter", "65", "disabled", 50, "65"),
+    "a retirement today": ("Schlussalter", "70", "widow", 50, ""),
     "a future retirement": ("Schlussalter", "", "active", 50, "65"),
     "a zero for none": ("Schlussalter", "0", "orphan", 10, "18"),
     "an endless orphan": ("Schlussalter", "", "orphan", 10, "999"),

@@ -108,6 +108,7 @@ def take_reading(given: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     return {name: given.pop(prefix.replace("-", "_") + name) for name in names}
 
 
+increase = _usual("--increase", "0", "RATE", "Pensions' yearly rise.", callback=_rate)
 terms = together(
     click.option(
         "--rate",

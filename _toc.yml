@@ -14,6 +14,7 @@ parts:
   - caption: What they add up to
     chapters:
       - file: notebooks/one_fund
+      - file: notebooks/then_and_now
   - caption: The evidence
     chapters:
       - file: book/scorecard

@@ -73,7 +73,7 @@ def test_there_is_no_cycle_of_parts_or_of_modules():
 def test_the_books_own_tables_wake_no_reader():
     code = """
 import sys, pandas, pensionkit as pk
-for name in "evk1960", "evk1970", "evk1980", "soa:34052", "example":
+for name in "evk1960", "evk1970", "evk1980", "ch2025_men", "soa:34052", "example":
     pk.tables(basis := pk.load_basis(name), 0.02)
 member = {"id": "1", "status": "active", "age": 40, "pension": 1}
 pk.fund.value(pandas.DataFrame([member]), basis, 0.02)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pensionkit._checks.arguments import InputError
 from pensionkit._core.sources import Reading, Source, naming, path_of
-from pensionkit.bases import _published, _reconstructed
+from pensionkit.bases import _published, _reconstructed, _today
 from pensionkit.basis import Basis
 
 
@@ -29,8 +29,9 @@ def load_basis(
 
     source
         A file (CSV, text, a workbook or XTbML), a DataFrame, a reconstructed basis
-        ("evk1960", "evk1970", "evk1980"), a published table ("soa:34052"), or
-        "example", a made-up basis with every group of columns.
+        ("evk1960", "evk1970", "evk1980"), the Swiss population ("ch2025_men",
+        "ch2025_women"), a published table ("soa:34052"), or "example", a made-up basis
+        with every group of columns.
     columns
         The header of each column that is not recognised, as in {"q": "Men"}. "#3"
         stands for the third column.
@@ -84,6 +85,8 @@ def _own(name: str) -> Reading | None:
     """The book's own table of that name, if there is one."""
     if name in _reconstructed.SOURCES:
         basis = _reconstructed.reconstructed(name)
+    elif name in _today.SPOUSES:
+        basis = _today.today(name)
     elif name in (f"soa:{number}" for number in _published.PLAIN):
         basis = _published.published(int(name[4:]))
     elif name == "example":

@@ -31,8 +31,8 @@ def tables_command(source: str, rate: float, out: Path | None, **terms: Any) -> 
     """Value every pension that a basis allows, by age.
 
     BASIS is a file (CSV, text, a workbook or XTbML), a reconstructed basis (evk1960,
-    evk1970, evk1980), a published table (soa:ID) or 'example'. What was read, and any
-    notices, go to standard error.
+    evk1970, evk1980), the Swiss population (ch2025_men, ch2025_women), a published
+    table (soa:ID) or 'example'. What was read, and any notices, go to standard error.
 
     \b
     A file has one row for each age. These columns unlock these values:

@@ -31,22 +31,24 @@ OLDEST = pd.DataFrame(
 OTHERS = {
     "feraud_1966_exit_benefits": [
         {"rate": -0.005, "source": "soa:34052", "average_rate": None, "child": 0},
+        {"rate": 0.015, "source": "ch2025_men", "risk_source": "ch2025_women"},
         {"rate": 0, "source": "evk1970", "risk_source": "example", "spouse": 1},
         {"rate": 0.06, "source": "example", "average_rate": 0.2, "member_share": 0.2},
     ],
     "chuard_1978_disability_models": [
         {"rate": -0.005, "source": "example", "retirement_age": 67, "restart_age": 58},
         {"rate": 0, "source": "evk1980", "recovery_scale": 1.5, "restart_age": 25},
-        {"rate": 0.06, "retirement_age": 60, "recovery_scale": 0, "restart_age": 62},
+        {"rate": 0.06, "source": "ch2025_men", "retirement_age": 60,
+         "recovery_scale": 0, "restart_age": 62},
     ],
     "chuard_1984_survivor_pensions": [
         {"rate": -0.005, "source": "example", "m": 1, "end_age": 25},
-        {"rate": 0, "retirement_age": 60, "end_age": 18},
+        {"rate": 0, "source": "ch2025_women", "retirement_age": 60, "end_age": 18},
         {"rate": 0.06, "source": "example", "m": 4, "retirement_age": 70},
     ],
     "chuard_1988_child_pensions": [
         {"rate": -0.005, "source": "example", "m": 1, "end_age": 25},
-        {"rate": 0, "retirement_age": 60, "end_age": 18},
+        {"rate": 0, "source": "ch2025_men", "retirement_age": 60, "end_age": 18},
         {"rate": 0.06, "source": "example", "m": 4, "retirement_age": 70},
     ],
     "chuard_1995_premium_refund": [
@@ -54,20 +56,26 @@ OTHERS = {
          "frequency": 12},
         {"rate": 0, "source": "example", "age": 100, "premium": 52 / 3, "frequency": 3},
         {"rate": 0.06, "source": "evk1980", "age": 10, "premium": 9, "frequency": 1},
+        {"rate": 0.015, "source": "ch2025_women"},
     ],
     "month_by_month": [
         {"rate": -0.005, "source": "example", "age": 23, "birthday": "paid whole"},
-        {"rate": 0, "age": 64, "birthday": "cut"},
+        {"rate": 0, "source": "ch2025_men", "age": 64, "birthday": "cut"},
         {"rate": 0.06, "source": "example", "age": 55},
     ],
     "one_fund": [
         {"rate": -0.005, "source": "example", "retirement_age": 60, "end_age": 25},
         {"rate": 0, "retirement_age": 67, "child": 0},
         {"rate": 0.06, "source": "example", "source_women": "evk1980", "spouse": 0},
-        {"date": "2026-12-31", "members": PENSIONERS},
+        {"date": "2026-12-31", "members": PENSIONERS, "source": "ch2025_men",
+         "source_women": "ch2025_women"},
         {"date": "2031-06-30", "members": PENSIONERS.replace("retired", "active")},
         {"members": OLDEST},
         {"members": OLDEST[1:]},
+    ],
+    "then_and_now": [
+        {"rate": -0.005, "source": "soa:34042", "source_wives": "example", "child": 0},
+        {"rate": 0.06, "source": "ch2025_women", "spouse": 1},
     ],
     "recovering_the_bases": [
         {"candidate": "evk1980_flat_3"},
@@ -76,6 +84,7 @@ OTHERS = {
         {"rate": -0.005, "source": "evk1980", "retirement_age": 62, "end_age": 25},
         {"rate": 0, "source": "evk1970", "frequency": 1},
         {"rate": 0.06, "source": "soa:34052", "retirement_age": 67, "frequency": 4},
+        {"source": "ch2025_women"},
     ],
 }  # fmt: skip
 

@@ -163,7 +163,9 @@
     the site folds only the code of a graph, a table or a sentence, the result stands
     here alone.
 
-    MIT licence. The papers remain under their own copyright.
+    MIT licence. The papers remain under their own copyright. The Swiss tables of 2025
+    adapt data of the Federal Statistical Office (OPEN-BY) and the United Nations
+    (CC BY 3.0 IGO).
   ]
 })
 

@@ -16,7 +16,7 @@ from pensionkit._io.cells import files, text
 from pensionkit._io.cells.grid import Sheet, quote
 from pensionkit._io.cells.workbook import Workbook, is_workbook
 
-_NAMED = "evk1960, evk1970, evk1980, example or soa:ID"
+_NAMED = "evk1960, evk1970, evk1980, ch2025_men, ch2025_women, example or soa:ID"
 _NO_CELLS = "only a workbook or a text table has cells: leave out the range"
 
 

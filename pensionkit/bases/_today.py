@@ -11,8 +11,8 @@ NOTICES = (
 )
 COMPLETION = (
     "q_widow is the other sex's q. The other columns are those of evk1980, with "
-    "q_active and q_disabled moved in proportion to q, and age 20 repeated at 18 and 19. "
-    "For women, the gap in age between the spouses is reversed."
+    "q_active and q_disabled moved in proportion to q, and age 20 repeated at 18 and "
+    "19. For women, the gap in age between the spouses is reversed."
 )
 
 

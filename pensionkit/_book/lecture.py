@@ -101,7 +101,7 @@ def _solutions_first(tree: nodes.document) -> None:
         if "tag_hide-output" in cell["classes"]:
             place = cell.parent.index(cell)
             code = cell.parent[place - 1]
-            if "tag_check" in code.get("classes", ()):
+            if isinstance(code, nodes.container) and "tag_check" in code["classes"]:
                 cell.parent[place - 1 : place + 1] = [cell, code]
 
 

@@ -59,14 +59,7 @@ def _page(site: Path, name: str) -> str:
             _call(image.wrap(Tag(name="div")), "picture()")
     for element in page.select(_SCREEN_ONLY):
         element.extract()
-    for fold in page.select(".checks, .checks > summary:has(h3)"):
-        fold.unwrap()
-    for summary in page.select(".tag_hide-cell summary, .tag_hide-output summary"):
-        label = summary.text.strip().removeprefix("Show ")
-        summary.string = f"{label[:1].upper()}{label[1:]} (folded on the site)"
-    # The imports would stand between a chapter's answer and its verdict.
-    for imports in page.select("article > section:has(section) > .tag_hide-cell"):
-        _one(page, "section section").insert_before(imports)
+    _unfold(page)
     _wording(page)
     _links(page, name)
     _code(page)
@@ -82,6 +75,18 @@ def _page(site: Path, name: str) -> str:
     for element in page.select("section, td > p, th > p"):
         element.unwrap()
     return page.decode_contents()
+
+
+def _unfold(page: Tag) -> None:
+    """Open what the site folds, and say that it is folded there."""
+    for fold in page.select(".checks, .checks > summary:has(h3)"):
+        fold.unwrap()
+    for summary in page.select(".tag_hide-cell summary, .tag_hide-output summary"):
+        label = summary.text.strip().removeprefix("Show ")
+        summary.string = f"{label[:1].upper()}{label[1:]} (folded on the site)"
+    # The imports would stand between a chapter's answer and its verdict.
+    for imports in page.select("article > section:has(section) > .tag_hide-cell"):
+        _one(page, "section section").insert_before(imports)
 
 
 def _wording(page: Tag) -> None:

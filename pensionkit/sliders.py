@@ -23,13 +23,15 @@ def slider(
     name: str,
     alt: str,
     start: Any = None,
+    styles: Sequence[int] = range(len(COLOURS)),
 ) -> None:
     """Show one of `frames` at a time, each column as a line against the index.
 
     With one label in `by` the keys are that slider's positions; with two they are
     pairs. `start` is the key shown first, and `name` is unique within the page.
+    `styles` gives each column's place in `plots.COLOURS`, which also sets its dashes.
     """
-    figure = json.loads(_figure(frames, by, x, y, start).to_json())
+    figure = json.loads(_figure(frames, by, x, y, start, styles).to_json())
     figure["config"] = {"displayModeBar": False, "responsive": True}
     data = json.dumps(figure).replace("<", r"\u003c")
     page = (
@@ -47,6 +49,7 @@ def _figure(
     x: str,
     y: str,
     start: Any,
+    styles: Sequence[int],
 ) -> Any:
     """The first slider chooses which lines are visible, the second their values."""
     labels = [by] if isinstance(by, str) else list(by)
@@ -54,7 +57,9 @@ def _figure(
     if len(labels) == 1:
         frames, start = {(key, None): f for key, f in frames.items()}, (start, None)
     firsts, seconds = (list(dict.fromkeys(part)) for part in zip(*frames, strict=True))
-    curves = [(a, k, c) for a in firsts for k, c in enumerate(frames[a, start[1]])]
+    curves = [
+        (a, styles[k], c) for a in firsts for k, c in enumerate(frames[a, start[1]])
+    ]
 
     traces = [
         go.Scatter(

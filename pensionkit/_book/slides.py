@@ -68,14 +68,13 @@ def _draw(plot: Any, settings: Sequence[Sequence[int]], path: Path) -> tuple[int
         steps = [slider["steps"][k] for slider, k in zip(sliders, setting, strict=True)]
         change = {key: new for step in steps for key, new in step["args"][0].items()}
         values = change.get("y", [trace["y"] for trace in plot["data"]])
-        table = {
-            trace["name"]: pd.Series(own, trace["x"], dtype=float)
-            for trace, own, visible in zip(
-                plot["data"], values, change["visible"], strict=True
-            )
-            if visible
-        }
-        plots.lines(table, x, y, ax=ax, limits=scale)
+        # `lines` styles a column by its place, and skips the empty ones.
+        table = {colour: (colour, pd.Series()) for colour in plots.COLOURS}
+        for trace, own, on in zip(plot["data"], values, change["visible"], strict=True):
+            if on:
+                line = pd.Series(own, trace["x"], dtype=float)
+                table[trace["line"]["color"]] = trace["name"], line
+        plots.lines(dict(table.values()), x, y, ax=ax, limits=scale)
         if several:
             title = sliders[0]["currentvalue"]["prefix"] + steps[0]["label"]
             ax.set(title=title, ylabel="", xlabel=x * (ax is figure.axes[-1]))

@@ -87,11 +87,11 @@ class Verdict:
         if fitted:
             text += (
                 f"We used {fitted} of those {exact + missed + fitted} to fit a basis, "
-                f"which leaves {exact + missed} as a test. Of these, we get "
-                f"**{exact or 'none'} to the last digit**."
+                f"which leaves {exact + missed} as a test. Of these, we match "
+                f"**{exact or 'none'} in every printed digit**."
             )
         else:
-            text += f"With nothing fitted, we get **{exact} to the last digit**."
+            text += f"With nothing fitted, we match **{exact} in every printed digit**."
         typical, largest = misses(figures)
         if missed > 2:
             text += f" Among our misses, the median is {typical}."

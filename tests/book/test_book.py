@@ -207,6 +207,6 @@ def test_the_sliders_show_what_the_package_computes():
     check(
         "chuard_1995_premium_refund",
         "2",
-        "residual",
+        "instalments",
         lambda E: pk.refund.residual(E, 2),
     )

@@ -94,6 +94,23 @@ def test_the_sites_picture_of_each_position_has_its_frame(
     assert f'-{[*keys][1]}.png" alt="&quot;A&quot; &lt; b"' in html
 
 
+def test_a_sliders_lines_take_the_chosen_styles(shown, monkeypatch, tmp_path):
+    drawn = []
+
+    def save(figure, path, dpi):
+        drawn.append(
+            {line.get_color(): line.get_ydata()[0] for line in figure.axes[0].lines}
+        )
+
+    monkeypatch.setattr(matplotlib.figure.Figure, "savefig", save)
+    sliders.slider({1: TABLE}, "a", "x", "y", name="n", alt="Alt.", styles=(5, 2))
+    colours = [plots.COLOURS[5], plots.COLOURS[2]]
+    traces = shown[0]["application/vnd.plotly.v1+json"]["data"]
+    assert [trace["line"]["color"] for trace in traces] == colours
+    slides.as_pictures(shown[0]["text/html"], tmp_path, "../")
+    assert drawn[0] == dict(zip(colours, TABLE.iloc[0], strict=True))
+
+
 def test_a_table_is_escaped_and_has_no_minus_zero(shown):
     show.table({"a": [-0.0001, -1.5, None], "b": ["<b>", "x", "y"]}, ".2f")
     cells = "<td>0.00</td><td>&lt;b&gt;</td>", "<td>−1.50</td>", "<td></td><td>y</td>"

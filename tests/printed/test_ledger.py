@@ -162,7 +162,7 @@ def test_the_verdict_counts_what_needs_the_model_and_its_table_adds_up(ledger_of
     assert "4 numbers: 2 predicted (1 to the last digit), 1 fitted" in shown
     page = ledger.close()._repr_mimebundle_()[0]["text/markdown"].replace("\xa0", " ")
     assert "prints 5 numbers, and 3 of them need its model" in page
-    assert "1 of those 3" in page and "2 as a test. Of these, we get **1 to" in page
+    assert "1 of those 3" in page and "2 as a test. Of these, we match **1 in" in page
     assert "The largest miss is 2.5 % (ours 4.10, printed 4.0)" in page
     # Exact, missed, fitted, needs no model, input, counted twice, and all checks.
     assert "All</th>" + "<td>1</td>" * 6 + "<td>6</td>" in page

@@ -264,3 +264,40 @@ class TestTwoBases:
 def test_what_a_kind_cannot_be(refusal, members, cause):
     (line,) = refusal(fund.value, members, load_basis("example"), 0.02).splitlines()
     assert cause in line
+
+
+@pytest.mark.parametrize(
+    ("members", "cause"),
+    [
+        (one("retired", 0), "the status is retired, but the age is 0"),
+        (one("annuitant", 70, end_age=70), "end_age is '70': give an age to come"),
+        (one("child", 10, end_age=101), "end_age is '101'"),
+        (one("deferred", 50, spouse=1.01), "spouse is '1.01'"),
+    ],
+)
+def test_just_past_a_limit(refusal, members, cause):
+    assert cause in refusal(fund.value, members, MEN, 0.02)
+
+
+def test_just_within_a_limit(same):
+    def total(*member, **more):
+        return fund.value(one(*member, **more), MEN, 0)["total"]
+
+    same(total("child", 0, end_age=0.5), [0.5])
+    same(total("child", 10, end_age=100), [90])
+    same(total("annuitant", 70, end_age=999), total("annuitant", 70))
+    # The value is linear between whole ends: here, half of the first year's payments.
+    alive = 1 - MEN["q"][70] * np.arange(12) / 12
+    same(total("annuitant", 70, end_age=70.5), [alive.mean() / 2])
+
+
+@pytest.mark.filterwarnings("error")
+def test_listed_children_need_no_notice_if_nobody_has_average_ones(same):
+    members = pd.concat([one("retired", 70), one("child", 10)]).assign(id=[*"ab"])
+    same(fund.value(members, MEN, 0, child=0)["own"][1:], [10])
+
+
+def test_a_widow_may_outlive_the_members_table(same):
+    men = Basis(range(60, 70), q=[*[0.1] * 8, 1, 1], q_widow=[*[0.5] * 9, 1])
+    found = fund.value(one("widow", 69), men, 0, frequency=1, **ALONE)
+    same(found["total"], [1])

@@ -14,6 +14,8 @@ from sphinx.util.nodes import make_refnode
 
 # An equation's number, as in (7) or (13a) of a paper, or in the book's own (B7).
 _NUMBER = re.compile(r"(?<!\w)\((B?\d\d?[ab]?)\)")
+# The space in 6.8 % and in 58 807, at which a line must not break.
+_INNER_SPACE = re.compile(r"(?<=\d) (?=%|\d{3}\b)")
 _CHECKS = "checked-against-the-paper"
 _NO_PROSE = (
     nodes.title,
@@ -49,6 +51,9 @@ def _finish(app: Sphinx, tree: nodes.document, page: str) -> None:
     for paragraph in tree.findall(nodes.paragraph):
         if paragraph.astext().startswith("Table. "):
             paragraph["classes"].append("table-caption")
+    for text in _prose(tree):
+        while found := _INNER_SPACE.search(text):
+            text = _replace(text, found, nodes.Text("\N{NO-BREAK SPACE}"))
     if page.startswith("notebooks/"):
         _link_equations(app, tree, page)
         _link_terms(app, tree, page)

@@ -32,3 +32,8 @@ addEventListener("hashchange", unfold);
 for (const control of document.querySelectorAll("summary, .search-button-field")) {
   control.removeAttribute("aria-label");
 }
+
+// The bibliography's entries have a withdrawn role, which no longer counts as a list's item.
+for (const entry of document.querySelectorAll("[role=doc-biblioentry]")) {
+  entry.setAttribute("role", "listitem");
+}

@@ -32,6 +32,8 @@ SETTLE = """async () => {
   await document.fonts.ready;
   for (const _ of 'abc') await new Promise(requestAnimationFrame);
   await Promise.allSettled(document.getAnimations().map(motion => motion.finished));
+  // A box is marked a frame after its last change of size.
+  for (const _ of 'abc') await new Promise(requestAnimationFrame);
 }"""
 
 

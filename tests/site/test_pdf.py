@@ -34,7 +34,9 @@ BLOCKS = """() => {
     .flatMap(e => e.matches('pre') ? e.textContent.split('\\n') : [e.textContent]);
 }"""
 
-SAME = str.maketrans({"∣": "|", "′": "'", "’": "'", "“": '"', "”": '"', "ˉ": ""})
+SAME = str.maketrans(
+    {"∣": "|", "′": "'", "’": "'", "“": '"', "”": '"', "ˉ": "", "∙": "•"}
+)
 
 
 def letters(text):

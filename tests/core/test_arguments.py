@@ -202,3 +202,9 @@ def test_the_range_of_rates_depends_on_the_length_of_the_table(same, refusal):
         )
     same(annuity(basis, 99, 1e150), 1)
     same(commutation_numbers(pensionkit.Basis([0], q=1), 1e150).loc[0, "D"], 100_000)
+
+
+@pytest.mark.parametrize("arrears", [False, True])
+def test_a_flag_may_be_numpys(arrears):
+    value = partial(annuity, pensionkit.load_basis("example"), 65, 0.02)
+    assert value(arrears=np.bool_(arrears)) == pytest.approx(value() - arrears)

@@ -60,6 +60,8 @@ def write_lite(checkout: Path, pyodide: Path | None = None) -> Path:
         settings = {
             "appName": "pensionkit",
             "exposeAppInBrowser": True,
+            # It would send the names of the reader's files to the site's server.
+            "disabledExtensions": ["nbdime-jupyterlab"],
             "settingsOverrides": {
                 "@jupyterlab/docmanager-extension:plugin": {
                     "defaultViewers": {"markdown": "Markdown Preview"}

@@ -64,7 +64,8 @@ def shown(notebook, mime):
 
 
 def verdicts(notebook):
-    return [text for text in shown(notebook, "text/markdown") if "**Verdict" in text]
+    opening = "[Checked against the paper]"
+    return [text for text in shown(notebook, "text/markdown") if opening in text]
 
 
 def hosts(requests):
@@ -101,11 +102,12 @@ def test_a_chapter_links_to_its_notebook_and_says_where_python_comes_from(
     assert (lite / "pyodide" / "pyodide.js").is_file() != outside
 
 
-def test_a_link_to_the_manual_opens_a_page_and_not_its_source(lite, visit):
+def test_a_link_to_the_manual_opens_a_page_and_sends_nothing(lite, visit, received):
     page = visit(f"lite/lab/index.html?path=notebooks/{OWN}.ipynb")
     page.locator('.jp-Notebook a[href*="basis_format.md"]').first.click()
     title = page.locator(".jp-MarkdownViewer h1")
     expect(title).to_contain_text("The format of a basis", timeout=60_000)
+    assert set(received) == {"GET"}
 
 
 def test_the_site_serves_the_package_and_its_needs(lite, settings):

@@ -259,24 +259,15 @@ class TestTwoBases:
         (one("deferred", 50, end_age=65), "in payment stops then; else leave it"),
         (one("deferred", 66), "the deferred member of 66 is past the retirement age"),
         (one("deferred", 50, spouse=60), "spouse is '60': give the spouse's share"),
-    ],
-)
-def test_what_a_kind_cannot_be(refusal, members, cause):
-    (line,) = refusal(fund.value, members, load_basis("example"), 0.02).splitlines()
-    assert cause in line
-
-
-@pytest.mark.parametrize(
-    ("members", "cause"),
-    [
         (one("retired", 0), "the status is retired, but the age is 0"),
         (one("annuitant", 70, end_age=70), "end_age is '70': give an age to come"),
         (one("child", 10, end_age=101), "end_age is '101'"),
         (one("deferred", 50, spouse=1.01), "spouse is '1.01'"),
     ],
 )
-def test_just_past_a_limit(refusal, members, cause):
-    assert cause in refusal(fund.value, members, MEN, 0.02)
+def test_what_a_kind_cannot_be(refusal, members, cause):
+    (line,) = refusal(fund.value, members, load_basis("example"), 0.02).splitlines()
+    assert cause in line
 
 
 def test_just_within_a_limit(same):
